@@ -36,15 +36,15 @@ find_library(EXPCERT_MPFR mpfr REQUIRED)
 find_library(EXPCERT_Z3 z3 REQUIRED)
 find_path(EXPCERT_MUSTACHE kainjow/mustache.hpp REQUIRED)
 
-include(tools/cmake/layers.cmake)
+include(tools/dev/cmake/layers.cmake)
 add_subdirectory(reference)
 add_subdirectory(formal)
 add_subdirectory(vectors)
 add_subdirectory(tools)
 
 if(PROJECT_IS_TOP_LEVEL)
-  include(tools/cmake/install.cmake)
-  include(tools/cmake/package.cmake)
+  include(tools/dev/cmake/install.cmake)
+  include(tools/dev/cmake/package.cmake)
 else()
   # A project that embeds this one builds only what it links.
   set_property(DIRECTORY PROPERTY EXCLUDE_FROM_ALL ON)

@@ -7,7 +7,7 @@
 #include <expcert/error.hpp>
 
 #include "reference/support/file.hpp"
-#include "tools/external/process.hpp"
+#include "tools/support/process/process.hpp"
 
 namespace expcert {
 namespace {

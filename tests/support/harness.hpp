@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "reference/support/random.hpp"
-#include "tools/external/process.hpp"
+#include "tools/support/process/process.hpp"
 
 namespace expcert {
 

@@ -11,7 +11,7 @@
 #include "reference/support/file.hpp"
 #include "reference/support/text.hpp"
 #include "reference/sweep/block_evaluator.hpp"
-#include "tools/external/process.hpp"
+#include "tools/support/process/process.hpp"
 #include "vectors/rtl/rtl.hpp"
 
 namespace expcert {

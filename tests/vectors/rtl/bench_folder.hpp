@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "reference/support/file.hpp"
-#include "tools/external/process.hpp"
+#include "tools/support/process/process.hpp"
 #include "vectors/testbench/testbench.hpp"
 
 namespace expcert {

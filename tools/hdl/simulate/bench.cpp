@@ -1,0 +1,89 @@
+#include "tools/hdl/simulate/bench.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "reference/support/text.hpp"
+#include "vectors/dump/alarm.hpp"
+
+namespace expcert {
+namespace {
+
+bool reports_missing_file(std::string_view line) {
+  const auto has = [&](const char* part) { return line.find(part) != line.npos; };
+  return (has("$readmem") && (has("Unable to open") || has("not found"))) ||
+         has("cannot open file");
+}
+
+/// The simulators' own forms count anywhere in a line, since the unit may have begun it. A unit's
+/// own text counts if it opens with an alarm, but for a value such as "error term = 3".
+bool reports_error(std::string_view line) {
+  const auto has = [&](const char* part) { return line.find(part) != line.npos; };
+  if (has_simulator_mark(line) || has("ERROR:") || has("FATAL:") || has("%Fatal")) return true;
+  line.remove_prefix(std::min(line.find_first_not_of("#* \t"), line.size()));
+  const std::vector<std::string_view> words = split(line, ' ');
+  if (words.size() > 2 && words[0] == "error" && words[2] == "=") return false;
+  const std::string text = lower_case(line);
+  const std::string_view first = std::string_view(text).substr(0, text.find_first_of(" :!-"));
+  return first == "error" || first == "uvm_error" || first == "uvm_fatal" ||
+         first.starts_with("fatal") || first.starts_with("failure");
+}
+
+/// The first error among a simulation's messages, or empty. Simulators exit 0 after most of them.
+std::string first_error(const Workspace& workspace, std::string_view messages) {
+  for (const std::string_view line : split(messages, '\n')) {
+    if (reports_missing_file(line)) {
+      throw InputError(
+          "the design cannot load a file; put it beside the source, or give its folder with "
+          "--include:\n  " +
+          workspace.excerpt(line));
+    }
+    if (reports_error(line)) return workspace.excerpt(line);
+  }
+  return "";
+}
+
+}  // namespace
+
+void Bench::build(const Wiring& wiring) {
+  wiring_ = wiring;
+  simulator_.build(wiring, input_);
+}
+
+BenchRun Bench::run(std::span<const Code> inputs, const Protocol& protocol,
+                    std::optional<Control::Clock::time_point> limit) {
+  const unsigned number = ++runs_;
+  const std::string steps_name = fmt::format("steps{}", number);
+  const std::string trace_name = fmt::format("trace{}", number);
+  const std::vector<Step> steps = steps_for(inputs, protocol, wiring_);
+  workspace_.write(steps_name, steps_text(steps));
+  workspace_.write(trace_name, "");
+  const ProcessResult result = workspace_.run(
+      simulator_.command(Workspace::own(steps_name), Workspace::own(trace_name)), limit);
+  Lines trace = Lines::of_file(workspace_.folder() / Workspace::own(trace_name));
+  BenchRun run{read_trace(trace, steps, protocol, wiring_)};
+  for (const std::string& name : {steps_name, trace_name})
+    std::filesystem::remove(workspace_.folder() / Workspace::own(name));
+
+  const std::string error = first_error(workspace_, result.out + "\n" + result.err);
+  const auto end_as = [&](UnitVerdict verdict, std::string reason) {
+    run.verdict = verdict;
+    run.reason = std::move(reason);
+    return std::move(run);
+  };
+  const bool unsettled = error.find("did not converge") != error.npos;
+  if (!error.empty() && !unsettled)
+    return end_as(UnitVerdict::Fail, "the simulation reported an error: " + error);
+  if (!run.answers.fault.empty()) return end_as(UnitVerdict::Fail, run.answers.fault);
+  if (result.timed_out)
+    return end_as(UnitVerdict::Undecided, "the time ran out before the simulation ended");
+  if (run.answers.complete && result.succeeded()) return run;
+  const std::string messages = workspace_.excerpt(result.err + result.out);
+  return end_as(
+      UnitVerdict::Undecided,
+      fmt::format("the simulation stopped early, with status {}{}", result.status,
+                  messages.empty() ? "; does the design call $finish or $stop?" : ": " + messages));
+}
+
+}  // namespace expcert

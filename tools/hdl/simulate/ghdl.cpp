@@ -1,0 +1,246 @@
+// GHDL, for VHDL. Arrays are connected element by element, so that the bench need not know whether
+// a port is a std_logic_vector, a signed, a ufixed or a subtype from the user's package.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "reference/support/text.hpp"
+#include "tools/hdl/simulate/hdl_text.hpp"
+#include "tools/hdl/simulate/simulator.hpp"
+#include "tools/support/templates.hpp"
+#include "vectors/text/render.hpp"
+
+namespace expcert {
+namespace {
+
+using PortType = UnitPort::Type;
+
+/// From the text after the name in `a: bit_vector (3 downto 0) := "0000"`.
+PortType type_in_dump(std::string_view declaration) {
+  const std::string_view value = declaration.substr(declaration.rfind(' ') + 1);
+  if (declaration.starts_with("bit ") || declaration.starts_with("bit_vector"))
+    return PortType::Bit;
+  if (value == "true" || value == "false") return PortType::Boolean;
+  return value.find_first_of("-0123456789") == 0 ? PortType::Integer : PortType::Logic;
+}
+
+/// " range 0 to 255", from an integer port's declaration or from that of its subtype; or empty.
+std::string range_in_dump(std::string_view declaration, std::string_view dump) {
+  const std::string_view type = declaration.substr(0, declaration.find(" := "));
+  const std::size_t subtype = dump.find(fmt::format(": {} is integer range ", type));
+  const std::string_view text =
+      subtype == dump.npos ? type : dump.substr(subtype, dump.find('\n', subtype) - subtype);
+  return std::string(text.substr(std::min(text.find(" range "), text.size())));
+}
+
+/// From what --disp-tree, --dump-rti and --disp-signals-map print.
+std::vector<UnitPort> ports_in_dump(std::string_view text) {
+  const std::vector<std::string_view> lines = split(text, '\n');
+  std::vector<UnitPort> ports;
+  for (const std::string_view line : lines) {
+    const std::size_t mode = line.find(" [port ");
+    if (mode == line.npos || line.find('-') != 1) continue;
+    ports.push_back(
+        {.name = std::string(line.substr(2, mode - 2)), .is_input = line.ends_with(" in]")});
+  }
+  for (UnitPort& port : ports) {
+    const std::string declared = "; " + port.name + ": ";
+    const std::string element = ")." + port.name + "(";
+    for (const std::string_view line : lines) {
+      if (line.starts_with("  ghdl_rtik_port") && line.find(declared) != line.npos) {
+        const std::string_view declaration = line.substr(line.find(declared) + declared.size());
+        port.type = type_in_dump(declaration);
+        if (port.type == PortType::Integer) port.range = range_in_dump(declaration, text);
+      } else if (line.starts_with('.') &&
+                 line.substr(std::min(line.find(')'), line.size())).starts_with(element)) {
+        const std::string_view index = line.substr(line.find(')') + element.size());
+        port.indices.emplace_back(index.substr(0, index.find(')')));
+      }
+    }
+    port.width =
+        port.type == PortType::Integer ? 32 : std::max(1, static_cast<int>(port.indices.size()));
+  }
+  return ports;
+}
+
+/// The std_ulogic expression that drives bit `bit` of an input port.
+std::string vhdl_source(const UnitPort& port, int bit, const Format& input) {
+  using Use = UnitPort::Use;
+  const std::string sense = port.inverted ? "not " : "";
+  switch (port.use) {
+    case Use::Input:
+      return bit < 64 || input.is_signed ? fmt::format("in_data({})", std::min(bit, 63)) : "'0'";
+    case Use::Clock: return "clock";
+    case Use::Reset: return sense + "reset";
+    case Use::InValid: return sense + "in_valid";
+    case Use::OutReady: return sense + "out_ready";
+    default: return ((port.level >> bit) & 1) == 1 ? "'1'" : "'0'";
+  }
+}
+
+/// Each port gets a vector of std_ulogic, and if its type is another, a signal of that type too.
+class VhdlConnections {
+ public:
+  VhdlConnections(const Wiring& wiring, const Format& input) {
+    for (const UnitPort& port : wiring.ports) {
+      if (port.use != UnitPort::Use::Open) connect(port, input);
+    }
+  }
+
+  std::vector<std::string> signals;
+  std::vector<std::string> statements;
+  std::vector<std::string> associations;
+  std::map<UnitPort::Use, std::string> wires;
+
+ private:
+  void connect(const UnitPort& port, const Format& input) {
+    const std::string wire = fmt::format("wire{}", signals.size());
+    wires[port.use] = wire;
+    signals.push_back(fmt::format("{} : std_ulogic_vector({} downto 0){}", wire, port.width - 1,
+                                  !port.is_input ? ""
+                                  : port.inverted || port.use != UnitPort::Use::Reset
+                                      ? " := (others => '0')"
+                                      : " := (others => '1')"));
+    for (int bit = 0; port.is_input && bit < port.width; ++bit) {
+      statements.push_back(fmt::format("{}({}) <= {}", wire, bit, vhdl_source(port, bit, input)));
+    }
+    const std::string actual = port.type == PortType::Logic ? wire : convert(port, wire);
+    const bool whole = port.type == PortType::Integer || port.type == PortType::Boolean;
+    if (port.indices.empty())
+      associations.push_back(fmt::format("{} => {}{}", port.name, actual, whole ? "" : "(0)"));
+    for (std::size_t i = 0; i < port.indices.size(); ++i) {
+      associations.push_back(fmt::format("{}({}) => {}({})", port.name, port.indices[i], actual,
+                                         port.indices.size() - 1 - i));
+    }
+  }
+
+  std::string convert(const UnitPort& port, const std::string& wire) {
+    std::string typed = wire + "_typed";
+    if (port.type == PortType::Integer) {
+      signals.push_back(typed + " : integer" + port.range);
+      statements.push_back(
+          port.is_input ? fmt::format("{} <= to_integer(signed({}))", typed, wire)
+                        : fmt::format("{} <= std_ulogic_vector(to_signed({}, 32))", wire, typed));
+    } else if (port.type == PortType::Boolean) {
+      signals.push_back(typed + " : boolean");
+      statements.push_back(port.is_input
+                               ? fmt::format("{} <= {}(0) = '1'", typed, wire)
+                               : fmt::format("{}(0) <= levels(boolean'pos({}))", wire, typed));
+    } else {
+      signals.push_back(fmt::format("{} : bit_vector({}'range)", typed, wire));
+      statements.push_back(port.is_input
+                               ? fmt::format("{} <= to_bitvector({})", typed, wire)
+                               : fmt::format("{} <= to_stdulogicvector({})", wire, typed));
+    }
+    return typed;
+  }
+};
+
+/// The library that the sources call their own; "work" means it too.
+std::string own_library(const std::vector<HdlOutline>& outlines) {
+  for (const HdlOutline& outline : outlines) {
+    for (const std::string& name : outline.libraries) {
+      if (name != "ieee" && name != "std" && name != "work" && is_identifier(name)) return name;
+    }
+  }
+  return "work";
+}
+
+class Ghdl : public Simulator {
+ public:
+  using Simulator::Simulator;
+
+  [[nodiscard]] std::string name() const override { return version({ghdl_, "--version"}); }
+
+  std::vector<UnitPort> find_ports() override {
+    if (!workspace_.options().defines.empty())
+      throw InputError("VHDL has no macros; set a generic with --param");
+    const ProcessResult first = make(workspace_.sources(), workspace_.top().name);
+    if (!first.succeeded()) {
+      standard_ = "--std=93c";  // Older code has names such as "default" and "force".
+      if (!make(workspace_.sources(), workspace_.top().name).succeeded()) refuse(first.err);
+    }
+    std::vector<std::string> arguments =
+        ghdl("-r", {workspace_.top().name, "--disp-tree=port", "--dump-rti", "--disp-signals-map",
+                    "--stop-time=0ns", "--stop-delta=1", "--assert-level=none"});
+    for (const std::string& text : workspace_.options().parameters) {
+      const Assignment generic = assignment_of(text, "--param");
+      arguments.push_back(fmt::format("-g{}={}", generic.name, unquoted(generic.value)));
+    }
+    const ProcessResult result = workspace_.compile(arguments);
+    std::vector<UnitPort> ports = ports_in_dump(result.out);
+    if (ports.empty() && !result.succeeded()) refuse(result.err + result.out);
+    return ports;
+  }
+
+  void build(const Wiring& wiring, const Format& input) override {
+    using Use = UnitPort::Use;
+    VhdlConnections connections(wiring, input);
+    std::vector<std::string> generics;
+    for (const std::string& text : workspace_.options().parameters) {
+      const Assignment generic = assignment_of(text, "--param");
+      generics.push_back(generic.name + " => " + parameter_literal(generic.value, true));
+    }
+    const auto level = [&](Use use, const std::string& absent) {
+      const UnitPort* port = wiring.find(use);
+      return port == nullptr ? absent
+                             : (port->inverted ? "not " : "") + connections.wires[use] + "(0)";
+    };
+    const std::string ready = level(Use::InReady, "levels(1)");
+    const Json data{
+        {"top", workspace_.top().str()},
+        {"generics", generics.empty() ? "" : "generic map (" + join(generics, ", ") + ")"},
+        {"signals", connections.signals},
+        {"statements", connections.statements},
+        {"associations", join(connections.associations, ",\n    ")},
+        {"output", connections.wires[Use::Output]},
+        {"digits", (wiring.output_width() + 3) / 4},
+        {"ready", ready},
+        {"valid", level(Use::OutValid, ready)},
+        {"patience", kBenchPatience}};
+    workspace_.write("bench.vhd",
+                     render(tool_templates(), "unit_bench.vhd.in", data, Escape::None));
+    const ProcessResult result = make({Workspace::own("bench.vhd")}, "expcert_bench");
+    if (!result.succeeded()) refuse(result.err);
+  }
+
+  [[nodiscard]] std::vector<std::string> command(const std::string& steps,
+                                                 const std::string& trace) const override {
+    return ghdl("-r", {"expcert_bench", "-gsteps_name=" + steps, "-gtrace_name=" + trace,
+                       "--ieee-asserts=disable"});
+  }
+
+ private:
+  [[nodiscard]] std::vector<std::string> ghdl(const char* action,
+                                              const std::vector<std::string>& more) const {
+    std::vector<std::string> arguments{
+        ghdl_,        action,      standard_, "-fsynopsys",
+        "-fexplicit", "-frelaxed", "-C",      "--workdir=" + Workspace::own("")};
+    arguments.push_back("--work=" + library_);
+    arguments.insert(arguments.end(), more.begin(), more.end());
+    return arguments;
+  }
+
+  /// GHDL works out the order of the files.
+  [[nodiscard]] ProcessResult make(std::vector<std::string> files, const std::string& top) const {
+    // For a relative path GHDL notes the working folder in its library, and a quote there breaks
+    // it.
+    for (std::string& file : files) file.insert(0, Workspace::kFolderAlias);
+    const ProcessResult imported = workspace_.compile(ghdl("-i", files));
+    return imported.succeeded() ? workspace_.compile(ghdl("-m", {top})) : imported;
+  }
+
+  std::string ghdl_ = require_tool("ghdl", "ghdl");
+  std::string library_ = own_library(workspace_.outlines());
+  std::string standard_ = "--std=08";
+};
+
+}  // namespace
+
+std::unique_ptr<Simulator> make_ghdl(const Workspace& workspace) {
+  return std::make_unique<Ghdl>(workspace);
+}
+
+}  // namespace expcert

@@ -1,0 +1,95 @@
+#include "tools/hdl/simulate/hdl_text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <expcert/error.hpp>
+
+#include "reference/support/text.hpp"
+#include "vectors/dump/cell.hpp"
+
+namespace expcert {
+namespace {
+
+bool is_name_character(char c) {
+  return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_' || c == '$';
+}
+
+/// The length of the comment, string, name or single character that `text` starts with.
+std::size_t lexeme_length(std::string_view text, bool is_vhdl) {
+  const auto through = [&](std::string_view end, std::size_t from) {
+    const std::size_t place = text.find(end, from);
+    return place == text.npos ? text.size() : place + end.size();
+  };
+  if (text.starts_with(is_vhdl ? "--" : "//")) return through("\n", 2);
+  if (text.starts_with("/*")) return through("*/", 2);
+  if (text[0] == '"') return std::min(text.find_first_of("\"\n", 1), text.size() - 1) + 1;
+  const auto end = std::ranges::find_if_not(text, is_name_character);
+  return std::max<std::size_t>(1, static_cast<std::size_t>(end - text.begin()));
+}
+
+}  // namespace
+
+HdlOutline outline_of(std::string_view text, bool is_vhdl) {
+  HdlOutline outline;
+  std::string before;  // The two names or marks before this one.
+  std::string last;
+  bool in_library_clause = false;
+  while (!text.empty()) {
+    const std::string_view lexeme = text.substr(0, lexeme_length(text, is_vhdl));
+    text.remove_prefix(lexeme.size());
+    if (lexeme[0] == '"') outline.strings.push_back(unquoted(lexeme));
+    if (!is_name_character(lexeme[0]) && lexeme != ";" && lexeme != ".") continue;
+    const std::string word = is_vhdl ? lower_case(lexeme) : std::string(lexeme);
+    if (word == "automatic" || word == "static") continue;
+    outline.has_package |= word == "package";
+    if (in_library_clause && word != ";") outline.libraries.insert(word);
+    in_library_clause = is_vhdl && word != ";" && (in_library_clause || word == "library");
+    if (is_vhdl && before == "architecture" && word == "of")
+      outline.architectures.emplace_back("", last);
+    if (!outline.architectures.empty() && outline.architectures.back().first.empty() &&
+        last == "of") {
+      outline.architectures.back().first = word;
+    }
+    if (is_vhdl ? before == "entity" && word == "is" : last == "module" || last == "macromodule") {
+      outline.units.push_back(is_vhdl ? last : word);
+    } else if (last != "entity" && last != "of" && last != "end" && last != "endmodule") {
+      outline.mentions.insert(word);
+    }
+    before = std::exchange(last, word);
+  }
+  return outline;
+}
+
+Assignment assignment_of(const std::string& text, const std::string& option, const char* fallback) {
+  const std::size_t equals = text.find('=');
+  const std::string name = text.substr(0, equals);
+  const bool has_value = equals != text.npos || fallback != nullptr;
+  if (name.empty() || !std::ranges::all_of(name, is_name_character) || !has_value ||
+      text.find_first_of("\r\n") != text.npos) {
+    throw InputError(fmt::format("{} {}: write NAME=VALUE", option, quote(text)));
+  }
+  return {name, equals == text.npos ? fallback : text.substr(equals + 1)};
+}
+
+std::string unquoted(std::string_view text) {
+  const bool quoted = text.size() >= 2 && text.front() == '"' && text.back() == '"';
+  return std::string(quoted ? text.substr(1, text.size() - 2) : text);
+}
+
+std::string parameter_literal(const std::string& value, bool is_vhdl) {
+  const bool starts_as_number = value.find_first_of("0123456789-'") == 0;
+  if (starts_as_number && is_cell(value)) return value;
+  std::string lower = lower_case(value);
+  if (is_vhdl && (lower == "true" || lower == "false" || value == "'0'" || value == "'1'"))
+    return lower;
+  std::string literal = "\"";
+  for (const char c : unquoted(value)) {
+    if (c == '"' || (c == '\\' && !is_vhdl)) literal += is_vhdl ? '"' : '\\';
+    literal += c;
+  }
+  return literal + '"';
+}
+
+}  // namespace expcert

@@ -1,0 +1,199 @@
+#include "tools/hdl/simulate/workspace.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "reference/support/encoding.hpp"
+#include "reference/support/sha256.hpp"
+#include "reference/support/text.hpp"
+#include "tools/hdl/simulate/hdl_text.hpp"
+
+namespace expcert {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t kMaxSourceBytes = std::size_t{64} << 20;
+constexpr int kMirroredParents = 3;
+constexpr std::size_t kMaxMirroredEntries = 20'000;
+constexpr int kExcerptLines = 8;
+
+bool has_ending(const fs::path& file, std::string_view endings) {
+  const std::vector<std::string_view> list = split(endings, ' ');
+  return std::ranges::find(list, lower_case(file.extension().string())) != list.end();
+}
+
+/// With links followed; empty unless it is a regular file.
+fs::path existing_file(const fs::path& path) {
+  std::error_code ignored;
+  return fs::is_regular_file(path, ignored) ? fs::canonical(path, ignored) : fs::path();
+}
+
+/// Links what is in `from` into `into`, but for names that are taken and for waveforms and logs,
+/// which the RTL might write over.
+void mirror_entries(const fs::path& from, const fs::path& into) {
+  std::error_code ignored;
+  std::size_t count = 0;
+  for (fs::directory_iterator entry(from, ignored);
+       entry != fs::directory_iterator() && ++count <= kMaxMirroredEntries;
+       entry.increment(ignored)) {
+    if (has_ending(entry->path(), ".vcd .fst .log")) continue;
+    fs::create_symlink(entry->path(), into / entry->path().filename(), ignored);
+  }
+}
+
+}  // namespace
+
+Workspace::Workspace(const VerifyOptions& options, const Control& control)
+    : options_(options), control_(control), folder_(scratch_.path()) {
+  if (options.files.empty())
+    throw InputError("give at least one Verilog, SystemVerilog or VHDL file");
+  for (int level = 0; level <= kMirroredParents; ++level) folder_ /= ".run";
+  fs::create_directories(folder_ / own(""));
+  is_vhdl_ = has_ending(options.files[0], ".vhd .vhdl .vho");
+  user_names_.emplace_back(kFolderAlias, "");
+  std::vector<fs::path> homes;
+  std::set<fs::path> seen;
+  std::ptrdiff_t packages = 0;
+  for (const fs::path& file : options.files) {
+    if (has_ending(file, ".vhd .vhdl .vho") != is_vhdl_) {
+      throw InputError(
+          "no simulator here mixes VHDL and Verilog; simulate the design with your own, and run "
+          "check on its output");
+    }
+    const std::string bytes = read_file(file, kMaxSourceBytes);
+    if (!seen.insert(fs::canonical(file)).second) continue;
+    const std::string text = decode_text(bytes, quote(file.string()));
+    const std::string name = fmt::format("source{}.{}", seen.size(), is_vhdl_ ? "vhd" : "v");
+    write(name, text + "\n");
+    outlines_.push_back(outline_of(text, is_vhdl_));
+    const bool comes_first = outlines_.back().has_package || outlines_.back().units.empty();
+    sources_.insert(comes_first ? sources_.begin() + packages++ : sources_.end(), own(name));
+    user_names_.emplace_back(own(name), file.string());
+    files_.push_back({file.string(), sha256(bytes)});
+    add_folder(homes.emplace_back(fs::absolute(file).parent_path()));
+  }
+  for (const fs::path& include : options.includes) {
+    if (!fs::is_directory(include))
+      throw InputError("--include: " + quote(include.string()) + " is no folder");
+    add_folder(include);
+  }
+  add_folder(fs::current_path());
+  top_ = choose_top(options.top, outlines_, is_vhdl_);
+  add_named_files(std::move(homes));
+}
+
+void Workspace::add_folder(const fs::path& folder) {
+  fs::path theirs = fs::canonical(folder);
+  if (std::ranges::find(user_folders_, theirs) != user_folders_.end()) return;
+  user_folders_.push_back(theirs);
+  search_folders_.push_back(own(fmt::format("folder{}", user_folders_.size())));
+  fs::create_directory_symlink(theirs, folder_ / search_folders_.back());
+  user_names_.emplace_back(search_folders_.back() + "/", (folder / "").string());
+  // The parents too, for a path such as "../tables/exp.hex".
+  fs::path ours = folder_;
+  for (int level = 0; level <= kMirroredParents; ++level) {
+    mirror_entries(theirs, ours);
+    theirs = theirs.parent_path();
+    ours = ours.parent_path();
+  }
+}
+
+/// `homes` has the folder of each outline's file.
+void Workspace::add_named_files(std::vector<fs::path> homes) {
+  std::set<std::string> texts;
+  const auto follow = [&](const fs::path& path) {
+    if (!list_file(path) || !has_ending(path, ".v .sv .vh .svh")) return;
+    outlines_.push_back(outline_of(read_text(path, kMaxSourceBytes), false));
+    homes.push_back(path.parent_path());
+  };
+  for (const auto* settings : {&options_.parameters, &options_.defines}) {
+    for (const std::string& setting : *settings) {
+      outlines_.front().strings.push_back(unquoted(setting.substr(setting.find('=') + 1)));
+    }
+  }
+  for (std::size_t i = 0; i < outlines_.size(); ++i) {
+    const HdlOutline outline = outlines_[i];  // A copy, as the list grows.
+    for (const std::string& text : outline.strings) follow(resolve(text, homes[i]));
+    texts.insert(outline.strings.begin(), outline.strings.end());
+    for (const std::string& name : outline.mentions) {
+      if (is_vhdl_ || name == top_.name) continue;
+      for (const char* ending : {".v", ".sv"}) follow(existing_file(folder_ / (name + ending)));
+    }
+  }
+  // A table's path is often put together from a folder and a name.
+  for (const std::string& folder : texts) {
+    std::error_code ignored;
+    if (folder.empty() || !fs::is_directory(folder_ / folder, ignored)) continue;
+    for (const std::string& name : texts) list_file(existing_file(folder_ / (folder + "/" + name)));
+  }
+}
+
+fs::path Workspace::resolve(const std::string& name, const fs::path& home) const {
+  fs::path found = existing_file(folder_ / name);
+  fs::path beside = existing_file(home / name);
+  if (found.empty()) return beside;
+  std::vector<fs::path> rivals{beside};
+  for (std::size_t i = 0; beside.empty() && i < user_folders_.size(); ++i) {
+    rivals.push_back(existing_file(user_folders_[i] / name));
+  }
+  for (const fs::path& rival : rivals) {
+    if (rival.empty() || rival == found || sha256_of_file(rival) == sha256_of_file(found)) continue;
+    throw InputError(fmt::format(
+        "the design names {}, which may be {} or {}; these differ, so move or rename one",
+        quote(name), fs::proximate(found).string(), fs::proximate(rival).string()));
+  }
+  return found;
+}
+
+bool Workspace::list_file(const fs::path& path) {
+  std::error_code ignored;
+  const auto is_listed = [&](const JudgedFile& file) {
+    return fs::equivalent(file.path, path, ignored);
+  };
+  if (path.empty() || std::ranges::any_of(files_, is_listed)) return false;
+  files_.push_back({fs::proximate(path).string(), sha256_of_file(path)});
+  return true;
+}
+
+void Workspace::write(const std::string& name, std::string_view text) const {
+  write_file(folder_ / own(name), text);
+}
+
+ProcessResult Workspace::run(const std::vector<std::string>& arguments,
+                             std::optional<Control::Clock::time_point> limit) const {
+  if (control_.deadline) limit = std::min(*control_.deadline, limit.value_or(*control_.deadline));
+  // Icarus puts the paths of its temporary files into a shell command.
+  const std::string temporary = own("");
+  return run_process(
+      arguments, {.folder = folder_,
+                  .deadline = limit,
+                  .environment = {"TMPDIR=" + temporary, "TMP=" + temporary, "TEMP=" + temporary}});
+}
+
+ProcessResult Workspace::compile(const std::vector<std::string>& arguments) const {
+  ProcessResult result = run(arguments);
+  if (result.timed_out)
+    throw SimulationStopped("the time ran out while the design was being compiled");
+  return result;
+}
+
+std::string Workspace::excerpt(std::string_view messages) const {
+  std::vector<std::string> lines;
+  for (const std::string_view line : split(messages, '\n')) {
+    if (trim(line).empty() || std::ssize(lines) == kExcerptLines) continue;
+    std::string text(line.substr(0, 400));
+    for (const auto& [ours, theirs] : user_names_) {
+      if (const std::size_t place = text.find(ours); place != text.npos)
+        text.replace(place, ours.size(), theirs);
+    }
+    std::ranges::replace_if(
+        text, [](unsigned char c) { return c < ' '; }, ' ');
+    lines.push_back(std::move(text));
+  }
+  return join(lines, "\n  ");
+}
+
+}  // namespace expcert

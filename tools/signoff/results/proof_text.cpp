@@ -1,0 +1,110 @@
+// An assessment in words, for the terminal.
+
+#include <fmt/core.h>
+
+#include "formal/certificate/certificate.hpp"
+#include "reference/support/text.hpp"
+#include "tools/signoff/results/proof_result.hpp"
+#include "tools/support/summary/summary.hpp"
+
+namespace expcert {
+namespace {
+
+std::string finding(const Design& design, const Target& target, const Proof& proof) {
+  const std::optional<Rational> claim = claim_of(design.config(), target);
+  const char* quantity = target.is_relative() ? "|error| / max(1, e^x)" : "|error|";
+  const std::string inputs = with_commas(target.input().codes().size());
+  if (proof.wrap) {
+    return fmt::format("node {} wraps at input {}", proof.wrap->node, to_hex(proof.wrap->input));
+  }
+  if (proof.verdict == Verdict::Undecided) {
+    const std::string subject =
+        claim ? fmt::format("{} <= {} ulps is neither proved nor refuted", quantity, claim->str())
+              : "no bound is proved";
+    return subject + ": " + proof.reason;
+  }
+  if (!claim) {
+    return fmt::format("{} <= {} ulps on all {} inputs (the best bound; no requirement was set)",
+                       quantity, bound_text(proof.bound.value_or(0)), inputs);
+  }
+  if (proof.verdict == Verdict::Proved) {
+    return fmt::format("{} <= {} ulps on all {} inputs", quantity, claim->str(), inputs);
+  }
+  return fmt::format("{} <= {} ulps fails at input {}, with {} ulps", quantity, claim->str(),
+                     to_hex(proof.worst.input), error_text(proof.worst.error));
+}
+
+std::string coverage_text(const Proof& proof) {
+  constexpr std::array<std::pair<Evidence, const char*>, 4> kWays{
+      {{Evidence::Composition, "by composed lemmas"},
+       {Evidence::BitVector, "by bit-vector queries"},
+       {Evidence::Enumeration, "by enumeration"},
+       {Evidence::Ends, "by the ends of constant runs"}}};
+  std::vector<std::string> parts;
+  for (const auto& [evidence, way] : kWays) {
+    if (const Code count = proof.covered(evidence); count > 0) {
+      parts.push_back(with_commas(count) + " " + way);
+    }
+  }
+  return join(parts, ", ");
+}
+
+std::string bound_rows(const Target& target, const Proof& proof) {
+  const auto ulps = [](const std::optional<Rational>& bound) {
+    return bound ? bound_text(*bound) + " ulps" : "none";
+  };
+  std::string text = summary_row("proved bound", ulps(proof.bound)) +
+                     summary_row("solver-only bound", ulps(proof.solver_bound)) +
+                     summary_row(proof.exact ? "exact worst case" : "worst found",
+                                 sample_text(proof.worst, target));
+  if (proof.bound) {
+    text += summary_row("inputs covered", coverage_text(proof)) +
+            summary_row("obligations", with_commas(static_cast<Code>(proof.obligations)) +
+                                           " discharged by the solver");
+  }
+  if (!proof.reason.empty() && proof.verdict != Verdict::Undecided) {
+    text += summary_row("stopped short", proof.reason);
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string assessment_headline(const Design& design, const Assessment& assessment) {
+  const Verdict verdict = assessment.verdict();
+  const std::string word =
+      std::array{"PROVED: ", "REFUTED: ", "UNDECIDED: "}.at(static_cast<std::size_t>(verdict));
+  if (assessment.proof.verdict == verdict) {
+    return word + finding(design, design.target(), assessment.proof);
+  }
+  for (const Property& property : assessment.properties) {
+    if (property.required && property.verdict == verdict) {
+      return word + property.statement + ": " + property.detail;
+    }
+  }
+  return word + finding(design, design.target().relative(), assessment.relative.value());
+}
+
+std::string assessment_text(const Design& design, const Assessment& assessment) {
+  const Proof& proof = assessment.proof;
+  std::string text = assessment_headline(design, assessment) + "\n" + port_rows(design.target()) +
+                     bound_rows(design.target(), proof);
+  if (assessment.relative) {
+    const Target relative = design.target().relative();
+    text +=
+        fmt::format("Relative to the true value, {}: {}\n", name_of(assessment.relative->verdict),
+                    finding(design, relative, *assessment.relative)) +
+        bound_rows(relative, *assessment.relative);
+  }
+  const Verdict no_wrap = proof.bound ? Verdict::Proved : Verdict::Undecided;
+  text += "Properties\n" +
+          summary_row(name_of(proof.wrap ? Verdict::Refuted : no_wrap), "no node wraps (required)");
+  for (const Property& property : assessment.properties) {
+    std::string line = property.statement + (property.required ? " (required)" : "");
+    if (property.verdict != Verdict::Proved) line += ": " + property.detail;
+    text += summary_row(name_of(property.verdict), line);
+  }
+  return text;
+}
+
+}  // namespace expcert

@@ -1,0 +1,40 @@
+#include "tools/studies/explore/tester.hpp"
+
+#include "tools/studies/explore/area_model.hpp"
+
+namespace expcert {
+
+std::optional<Candidate> Tester::build(const Datapath& datapath) {
+  std::optional<Design> design = space().design(datapath);
+  if (!design) return std::nullopt;
+  ++tried_;
+  // A design of wires alone still needs an area whose logarithm exists.
+  const double area = std::max(estimate_area(design->graph()), 1.0);
+  return Candidate{datapath, *std::move(design), area};
+}
+
+void Tester::measure(Candidate& candidate) const {
+  candidate.errors = probe_.measure(probe_.outputs(candidate.design.graph()));
+}
+
+std::optional<Candidate> Tester::attempt(const Datapath& datapath) {
+  std::optional<Candidate> candidate = build(datapath);
+  if (candidate) measure(*candidate);
+  return candidate;
+}
+
+bool Tester::confirm(Candidate& candidate) {
+  const std::vector<Word> outputs = terrain_.full.outputs(candidate.design.graph());
+  candidate.errors = terrain_.full.measure(outputs);
+  if (!passes(candidate)) probe_.learn(terrain_.full, outputs, limit_);
+  return passes(candidate);
+}
+
+double Tester::load(double error) const {
+  constexpr double kLeastAllowance = 1e-7;
+  const double least = terrain_.full.least_error();
+  return (std::max(error - least, 0.0) + kLeastAllowance) /
+         (std::max(limit_ - least, 0.0) + kLeastAllowance);
+}
+
+}  // namespace expcert

@@ -1,0 +1,42 @@
+#include "tools/support/summary/summary.hpp"
+
+#include <fmt/core.h>
+
+namespace expcert {
+
+std::string summary_row(std::string_view label, std::string_view text) {
+  return fmt::format("  {:<17} {}\n", label, text);
+}
+
+std::string port_rows(const Target& target) {
+  return summary_row("input", target.input().describe()) +
+         summary_row("output", target.output().describe());
+}
+
+std::string bound_text(const Rational& bound) { return bound.decimal(6, Toward::Up); }
+
+std::string ulps_text(const Rational& bound) {
+  return bound.str() + (bound == 1 ? " ulp" : " ulps");
+}
+
+std::string error_text(const Interval& error) {
+  const Rational middle = error.middle();
+  return (middle.sign() < 0 ? "-" : "+") + abs(middle).decimal(6, Toward::Nearest);
+}
+
+std::string sample_text(const Sample& sample, const Target& target) {
+  return fmt::format("{} ulps at input {} ({}), output {}", error_text(sample.error),
+                     to_hex(sample.input), target.input().value(sample.input).to_double(),
+                     to_string(sample.output));
+}
+
+std::string shell_word(const std::string& word) {
+  constexpr const char* kPlain =
+      "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=./:,@%";
+  if (!word.empty() && word.find_first_not_of(kPlain) == std::string::npos) return word;
+  std::string quoted = "'";
+  for (const char c : word) quoted += c == '\'' ? "'\\''" : std::string(1, c);
+  return quoted + "'";
+}
+
+}  // namespace expcert
