@@ -1,4 +1,4 @@
-// The whole datapath against a reference: a cubic in fixed point on each stretch of the inputs.
+// The whole datapath against a reference: a cubic in fixed point on each segment of the inputs.
 
 #include <fmt/core.h>
 
@@ -13,7 +13,7 @@ namespace expcert {
 namespace {
 
 constexpr int kReferenceDegree = 3;
-constexpr std::size_t kMaxStretches = 4096;
+constexpr std::size_t kMaxSegments = 4096;
 // In units of the reference's last place. Its error is at most the polynomial's own, half a unit
 // for each coefficient, and one unit for each product: 16 units.
 constexpr int kPolynomialUnits = 11;
@@ -21,89 +21,91 @@ constexpr int kReferenceUnits = kPolynomialUnits + (kReferenceDegree + 1) / 2 + 
 constexpr int kReferenceGuardBits = kDirectAccuracyBits + 4;
 
 /// On its inputs, the reference is a polynomial in u = (input - first) / 2^bits, with u in [0, 1).
-struct Stretch {
+struct CubicSegment {
   CodeRange inputs;
   int bits = 0;  ///< 0 where the polynomial is a constant
   std::array<BigInt, kReferenceDegree + 1> coefficients{};
 };
 
-std::optional<Stretch> fit_stretch(const Target& target, const CodeRange& inputs, int frac_bits) {
-  Stretch stretch{inputs};
+std::optional<CubicSegment> fit_segment(const Target& target, const CodeRange& inputs,
+                                        int frac_bits) {
+  CubicSegment segment{inputs};
   const Interval values = true_values(target, inputs).scaled(frac_bits);
   if (values.hi - values.lo <= 2 * kPolynomialUnits) {
-    stretch.coefficients[0] = values.middle().round(Toward::Nearest);
-    return stretch;
+    segment.coefficients[0] = values.middle().round(Toward::Nearest);
+    return segment;
   }
-  stretch.bits = BigInt(inputs.size() - 1).bit_length();
+  segment.bits = BigInt(inputs.size() - 1).bit_length();
   const int bits = significant_bits(target, frac_bits - target.ulp_bits() + 8);
   std::optional<TaylorModel> model =
       formula_model(target.branch_at(inputs.first).formula, target.input().value(inputs.first),
-                    target.input().value(BigInt(1) << stretch.bits), {bits, kReferenceDegree + 3});
+                    target.input().value(BigInt(1) << segment.bits), {bits, kReferenceDegree + 3});
   if (!model) return std::nullopt;
   const Rational error = model->radius + model->polynomial.trim({bits, kReferenceDegree});
   if (error.scaled(frac_bits) > kPolynomialUnits) return std::nullopt;
-  for (std::size_t k = 0; k < stretch.coefficients.size(); ++k) {
-    stretch.coefficients[k] =
+  for (std::size_t k = 0; k < segment.coefficients.size(); ++k) {
+    segment.coefficients[k] =
         model->polynomial.coefficient(static_cast<int>(k)).scaled(frac_bits).round(Toward::Nearest);
   }
-  return stretch;
+  return segment;
 }
 
 /// Halves `inputs` until each part fits. False if that takes too many.
-bool add_stretches(const Target& target, const CodeRange& inputs, int frac_bits,
-                   std::vector<Stretch>& stretches) {
-  if (std::optional<Stretch> stretch = fit_stretch(target, inputs, frac_bits)) {
-    stretches.push_back(*std::move(stretch));
-    return stretches.size() <= kMaxStretches;
+bool add_segments(const Target& target, const CodeRange& inputs, int frac_bits,
+                  std::vector<CubicSegment>& segments) {
+  if (std::optional<CubicSegment> segment = fit_segment(target, inputs, frac_bits)) {
+    segments.push_back(*std::move(segment));
+    return segments.size() <= kMaxSegments;
   }
   const Code middle = inputs.first + inputs.size() / 2;
   return inputs.size() > 1 &&
-         add_stretches(target, {inputs.first, middle - 1}, frac_bits, stretches) &&
-         add_stretches(target, {middle, inputs.last}, frac_bits, stretches);
+         add_segments(target, {inputs.first, middle - 1}, frac_bits, segments) &&
+         add_segments(target, {middle, inputs.last}, frac_bits, segments);
 }
 
-/// A tree of multiplexers that gives `term(stretch)` for the input's stretch.
+/// A tree of multiplexers that gives `term(segment)` for the input's segment.
 template <class Term>
-std::string by_stretch(const Format& input, const std::vector<Stretch>& stretches,
+std::string by_segment(const Format& input, const std::vector<CubicSegment>& segments,
                        std::size_t first, std::size_t count, const Term& term) {
-  if (count == 1) return term(stretches[first]);
+  if (count == 1) return term(segments[first]);
   const std::size_t middle = first + count / 2;
-  std::string low = by_stretch(input, stretches, first, count / 2, term);
-  const std::string high = by_stretch(input, stretches, middle, count - count / 2, term);
+  std::string low = by_segment(input, segments, first, count / 2, term);
+  const std::string high = by_segment(input, segments, middle, count - count / 2, term);
   if (low == high) return low;
   return fmt::format("(ite ({} {} {}) {} {})", input.is_signed ? "bvslt" : "bvult", kDirectInput,
-                     bv_literal(stretches[middle].inputs.first, input.width), low, high);
+                     bv_literal(segments[middle].inputs.first, input.width), low, high);
 }
 
 /// Defines the constant "reference" by Horner's rule, and returns its format.
-Format define_reference(const Format& input, const std::vector<Stretch>& stretches,
+Format define_reference(const Format& input, const std::vector<CubicSegment>& segments,
                         std::string& facts) {
   const auto chosen = [&](const auto& term) {
-    return by_stretch(input, stretches, 0, stretches.size(), term);
+    return by_segment(input, segments, 0, segments.size(), term);
   };
   int m = 1;
-  for (const Stretch& stretch : stretches) m = std::max(m, stretch.bits);
-  facts += bv_define("u", m, chosen([&](const Stretch& stretch) {
-                       if (stretch.bits == 0) return bv_literal(0, m);
+  for (const CubicSegment& segment : segments) m = std::max(m, segment.bits);
+  facts += bv_define("u", m, chosen([&](const CubicSegment& segment) {
+                       if (segment.bits == 0) return bv_literal(0, m);
                        const std::string offset =
                            fmt::format("(bvsub {} {})", kDirectInput,
-                                       bv_literal(stretch.inputs.first, input.width));
+                                       bv_literal(segment.inputs.first, input.width));
                        return fmt::format("(bvshl {} {})", bv_resized(offset, input, m),
-                                          bv_literal(m - stretch.bits, m));
+                                          bv_literal(m - segment.bits, m));
                      }));
   Format format{true, 1};
   std::string sum;
   for (std::size_t k = kReferenceDegree + 1; k-- > 0;) {
     // As u < 1, a partial sum is no larger than its coefficients and its roundings together.
     Format next = format;
-    for (const Stretch& stretch : stretches) {
+    for (const CubicSegment& segment : segments) {
       Rational size = kReferenceDegree;
       for (std::size_t j = k; j <= kReferenceDegree; ++j)
-        size = size + abs(stretch.coefficients[j]);
+        size = size + abs(segment.coefficients[j]);
       next.width = std::max(next.width, size.numerator().bit_length() + 1);
     }
-    std::string term = chosen(
-        [&](const Stretch& stretch) { return bv_literal(stretch.coefficients[k], next.width); });
+    std::string term = chosen([&](const CubicSegment& segment) {
+      return bv_literal(segment.coefficients[k], next.width);
+    });
     if (!sum.empty()) {
       const int wide = format.width + m;
       const std::string product =
@@ -139,13 +141,13 @@ std::optional<Obligation> direct_obligation(const Composer& composer, const Piec
   const Format& output = graph.output();
   const int frac_bits = std::max(output.frac_bits, target.ulp_bits() + kReferenceGuardBits);
 
-  std::vector<Stretch> stretches;
+  std::vector<CubicSegment> segments;
   std::optional<Interval> values;
   for (const Branch& branch : target.branches()) {
     const CodeRange part{std::max(piece.inputs.first, branch.inputs.first),
                          std::min(piece.inputs.last, branch.inputs.last)};
     if (part.size() <= 0) continue;
-    if (!add_stretches(target, part, frac_bits, stretches)) return std::nullopt;
+    if (!add_segments(target, part, frac_bits, segments)) return std::nullopt;
     const Interval here = true_values(target, part);
     values = hull(values.value_or(here), here);
   }
@@ -157,7 +159,7 @@ std::optional<Obligation> direct_obligation(const Composer& composer, const Piec
       assertion(bv_within(kDirectInput, input, piece.inputs.first, piece.inputs.last));
   facts +=
       fmt::format("; The true function times 2^{}, to within {}.\n", frac_bits, kReferenceUnits);
-  const Format reference = define_reference(input, stretches, facts);
+  const Format reference = define_reference(input, segments, facts);
 
   const Rational allowed = piece.bound * least_weight(target, *values);
   const BigInt limit =

@@ -1,28 +1,28 @@
 #pragma once
 
-// One check for each property. The datapath is the inspector's graph; `design` gives the function.
+// One check for each property. The datapath is the graph of `queries`; `design` gives the function.
 
 #include <optional>
 #include <vector>
 
-#include "formal/properties/inspector.hpp"
+#include "formal/properties/graph_queries.hpp"
 #include "formal/properties/properties.hpp"
 #include "formal/properties/step_search.hpp"
 #include "reference/functions/function.hpp"
 
 namespace expcert {
 
-Property check_range(Inspector& inspector, const Design& design,
+Property check_range(GraphQueries& queries, const Design& design,
                      const std::optional<CodeRange>& proved_outputs);
 /// An output within `bound` ulps of its limit passes.
-Property check_saturation(Inspector& inspector, const Design& design,
+Property check_saturation(GraphQueries& queries, const Design& design,
                           const std::optional<Rational>& bound = std::nullopt);
 /// `bound` is proved to hold for the absolute error of every input.
-Property check_monotonic(Inspector& inspector, const Design& design,
+Property check_monotonic(GraphQueries& queries, const Design& design,
                          const std::optional<Rational>& bound);
-Property check_symmetry(Inspector& inspector, const Symmetry& symmetry);
+Property check_symmetry(GraphQueries& queries, const Symmetry& symmetry);
 
 /// Every step of the input with the way that the true function goes, saturated or not.
-std::vector<StepStretch> stretches_of(const Design& design);
+std::vector<StepRun> step_runs_of(const Design& design);
 
 }  // namespace expcert

@@ -22,17 +22,17 @@ std::optional<Code> step_cap(const Target& target, const std::optional<Rational>
   return std::min(cap, BigInt(target.output().codes().size())).to_code();
 }
 
-std::string monotonic_statement(const std::vector<StepStretch>& stretches) {
+std::string monotonic_statement(const std::vector<StepRun>& runs) {
   const auto goes = [&](int direction) {
-    return std::ranges::find(stretches, direction, &StepStretch::direction) != stretches.end();
+    return std::ranges::find(runs, direction, &StepRun::direction) != runs.end();
   };
   if (goes(1) && goes(-1)) return "the output never steps against the function";
   return goes(1) ? "the output never falls as the input grows"
                  : "the output never rises as the input grows";
 }
 
-std::string wrong_step_text(const Inspector& inspector, const WrongSteps& found, bool at_cap) {
-  const Evaluator evaluate(inspector.graph());
+std::string wrong_step_text(const GraphQueries& queries, const WrongSteps& found, bool at_cap) {
+  const Evaluator evaluate(queries.graph());
   const Code before = evaluate(found.input);
   const Code after = evaluate(found.input + 1);
   if (std::max(before - after, after - before) != found.largest) {
@@ -41,22 +41,22 @@ std::string wrong_step_text(const Inspector& inspector, const WrongSteps& found,
   const std::string step = fmt::format(
       "it {} by {} code{}, from {} to {}, after input {}", after > before ? "rises" : "falls",
       to_string(found.largest), found.largest == 1 ? "" : "s", to_string(before), to_string(after),
-      input_text(inspector.graph().input(), found.input));
+      input_text(queries.graph().input(), found.input));
   if (found.count) {
     return step + (*found.count == 1 ? "; that is the only wrong-way step"
                                      : "; that is the largest of " + with_commas(*found.count) +
                                            " wrong-way steps");
   }
-  if (!found.complete) return step + "; there may be a larger step, as " + inspector.excuse();
+  if (!found.complete) return step + "; there may be a larger step, as " + queries.excuse();
   return step + (at_cap ? "; the proved error bound allows no larger step" : "; no step is larger");
 }
 
 }  // namespace
 
-std::vector<StepStretch> stretches_of(const Design& design) {
+std::vector<StepRun> step_runs_of(const Design& design) {
   const Target& target = design.target();
   const auto clauses = find_function(design.config().text("function")).clauses(design.config());
-  std::vector<StepStretch> stretches;
+  std::vector<StepRun> runs;
   const auto add = [&](Code first, Code last) {
     const Rational from = target.input().value(first);
     const Rational to = target.input().value(last);
@@ -69,7 +69,7 @@ std::vector<StepStretch> stretches_of(const Design& design) {
     const bool across_peak = clause.formula.q2 != 0 && clause.formula.uses_exponential();
     for (const int way : {1, -1}) {
       if (direction == way || (direction == 0 && !across_peak)) {
-        stretches.push_back({{first, last - 1}, way});
+        runs.push_back({{first, last - 1}, way});
       }
     }
   };
@@ -78,21 +78,20 @@ std::vector<StepStretch> stretches_of(const Design& design) {
     if (first > target.input().codes().first) add(first - 1, first);
     if (first < last) add(first, last);
   }
-  return stretches;
+  return runs;
 }
 
-Property check_monotonic(Inspector& inspector, const Design& design,
+Property check_monotonic(GraphQueries& queries, const Design& design,
                          const std::optional<Rational>& bound) {
-  const std::vector<StepStretch> stretches = stretches_of(design);
+  const std::vector<StepRun> runs = step_runs_of(design);
   const std::optional<Code> cap = step_cap(design.target(), bound);
   // Within a cap of zero the search would end at once, on the word of the bound alone.
-  const WrongSteps found = find_wrong_steps(inspector, stretches, cap == 0 ? std::nullopt : cap);
-  Property property{.id = "monotonic",
-                    .statement = monotonic_statement(stretches),
-                    .method = found.methods.str()};
+  const WrongSteps found = find_wrong_steps(queries, runs, cap == 0 ? std::nullopt : cap);
+  Property property{
+      .id = "monotonic", .statement = monotonic_statement(runs), .method = found.methods.str()};
   if (found.largest > 0) {
     property.verdict = Verdict::Refuted;
-    property.detail = wrong_step_text(inspector, found, found.largest == cap);
+    property.detail = wrong_step_text(queries, found, found.largest == cap);
     property.counterexample = found.input;
     property.step = found.largest;
     property.step_is_largest = found.complete;
@@ -100,7 +99,7 @@ Property check_monotonic(Inspector& inspector, const Design& design,
     property.verdict = Verdict::Proved;
     property.detail = "no step from one input to the next goes the wrong way";
   } else {
-    property.detail = "no wrong-way step was found, but " + inspector.excuse();
+    property.detail = "no wrong-way step was found, but " + queries.excuse();
   }
   return property;
 }

@@ -33,14 +33,14 @@ Property check_value_at_zero(const Design& design) {
 
 std::vector<Property> check_properties(const Design& design, const Proof& proof,
                                        const Control& control) {
-  Inspector inspector(design.graph(), control);
+  GraphQueries queries(design.graph(), control);
   const Config& config = design.config();
   const auto tolerance = config.has("bound_ulps") ? config.decimal("bound_ulps") : proof.bound;
-  std::vector<Property> properties{check_range(inspector, design, proof.outputs),
-                                   check_saturation(inspector, design, tolerance),
-                                   check_monotonic(inspector, design, proof.bound)};
+  std::vector<Property> properties{check_range(queries, design, proof.outputs),
+                                   check_saturation(queries, design, tolerance),
+                                   check_monotonic(queries, design, proof.bound)};
   if (const auto& symmetry = find_function(config.text("function")).symmetry) {
-    properties.push_back(check_symmetry(inspector, *symmetry));
+    properties.push_back(check_symmetry(queries, *symmetry));
   }
   properties.push_back(check_value_at_zero(design));
   // A property is required by the boolean key that has its name.

@@ -35,9 +35,9 @@ CodeRange allowed_codes(const Limits& limits, const Format& port) {
 
 }  // namespace
 
-Property check_range(Inspector& inspector, const Design& design,
+Property check_range(GraphQueries& queries, const Design& design,
                      const std::optional<CodeRange>& proved_outputs) {
-  const Graph& graph = inspector.graph();
+  const Graph& graph = queries.graph();
   const Config& config = design.config();
   const Limits limits =
       on_codes(find_function(config.text("function")).limits(config), graph.output());
@@ -47,7 +47,7 @@ Property check_range(Inspector& inspector, const Design& design,
   OutputEscape escape{std::nullopt, inputs.size(), proved_outputs};
   methods.solver = proved_outputs && allowed.contains(proved_outputs->first) &&
                    allowed.contains(proved_outputs->last);
-  if (!methods.solver) escape = find_outside(inspector, inputs, allowed, false, methods);
+  if (!methods.solver) escape = find_outside(queries, inputs, allowed, false, methods);
 
   Property property{.id = "range", .statement = limits_text(limits), .method = methods.str()};
   if (escape.input) {
@@ -64,7 +64,7 @@ Property check_range(Inspector& inspector, const Design& design,
         fmt::format("every output is between the codes {} and {}", to_string(escape.outputs->first),
                     to_string(escape.outputs->last));
   } else {
-    property.detail = inspector.excuse();
+    property.detail = queries.excuse();
   }
   return property;
 }

@@ -20,8 +20,8 @@ bool flattens(const Formula& f, const Rational& x, int side) {
 
 class SaturationCheck {
  public:
-  SaturationCheck(Inspector& inspector, const Target& target, const std::optional<Rational>& bound)
-      : inspector_(inspector), target_(target), bound_(bound), evaluate_(inspector.graph()) {}
+  SaturationCheck(GraphQueries& queries, const Target& target, const std::optional<Rational>& bound)
+      : queries_(queries), target_(target), bound_(bound), evaluate_(queries.graph()) {}
 
   Property run() {
     const std::vector<Branch>& branches = target_.branches();
@@ -63,11 +63,11 @@ class SaturationCheck {
 
   void check_clamped(const Branch& branch) {
     const Code limit = target_.rounded(branch.inputs.first, Toward::Nearest);
-    OutputEscape escape = find_outside(inspector_, branch.inputs, {limit, limit}, false, methods_);
+    OutputEscape escape = find_outside(queries_, branch.inputs, {limit, limit}, false, methods_);
     const bool exact = escape.cleared == branch.inputs.size();
     if (!exact) {
       const CodeRange allowed = allowed_at(branch.inputs.first);
-      escape = find_outside(inspector_, branch.inputs, allowed, false, methods_);
+      escape = find_outside(queries_, branch.inputs, allowed, false, methods_);
     }
     std::string note = "the true value is past the port " + place_text(branch.inputs);
     if (escape.input) {
@@ -79,7 +79,7 @@ class SaturationCheck {
                           to_string(limit));
     } else {
       finished_ = false;
-      note += ", but " + inspector_.excuse();
+      note += ", but " + queries_.excuse();
     }
     notes_.push_back(note);
   }
@@ -89,10 +89,10 @@ class SaturationCheck {
     if (!flattens(branch.formula, target_.input().value(end), side)) return;
     const Code held = evaluate_(end);
     const OutputEscape escape =
-        find_outside(inspector_, branch.inputs, {held, held}, side > 0, methods_);
+        find_outside(queries_, branch.inputs, {held, held}, side > 0, methods_);
     const bool found_start = escape.input || escape.cleared == branch.inputs.size();
     if (escape.cleared < 2) {
-      if (!found_start) notes_.push_back(inspector_.excuse());
+      if (!found_start) notes_.push_back(queries_.excuse());
       finished_ = finished_ && found_start;
       return;
     }
@@ -109,7 +109,7 @@ class SaturationCheck {
     notes_.push_back(note);
   }
 
-  Inspector& inspector_;
+  GraphQueries& queries_;
   const Target& target_;
   const std::optional<Rational>& bound_;
   Evaluator evaluate_;
@@ -121,9 +121,9 @@ class SaturationCheck {
 
 }  // namespace
 
-Property check_saturation(Inspector& inspector, const Design& design,
+Property check_saturation(GraphQueries& queries, const Design& design,
                           const std::optional<Rational>& bound) {
-  return SaturationCheck(inspector, design.target(), bound).run();
+  return SaturationCheck(queries, design.target(), bound).run();
 }
 
 }  // namespace expcert

@@ -5,12 +5,12 @@
 #include <optional>
 #include <vector>
 
-#include "formal/properties/inspector.hpp"
+#include "formal/properties/graph_queries.hpp"
 
 namespace expcert {
 
 /// For each a of `from`, the output must not step against `direction` (1 or -1) from a to a + 1.
-struct StepStretch {
+struct StepRun {
   CodeRange from;
   int direction = 1;
 };
@@ -24,7 +24,7 @@ struct WrongSteps {
 };
 
 /// `cap` is a size that no wrong-way step can pass; the search ends at a step that reaches it.
-WrongSteps find_wrong_steps(Inspector& inspector, const std::vector<StepStretch>& stretches,
+WrongSteps find_wrong_steps(GraphQueries& queries, const std::vector<StepRun>& runs,
                             const std::optional<Code>& cap);
 
 }  // namespace expcert

@@ -25,10 +25,10 @@ bool is_linear(Op op) {
 class MirrorProof {
  public:
   /// `positive` holds the inputs above zero.
-  MirrorProof(Inspector& inspector, const CodeRange& positive)
-      : graph_(inspector.graph()),
-        control_(inspector.control()),
-        spans_(inspector.ranges(positive).spans),
+  MirrorProof(GraphQueries& queries, const CodeRange& positive)
+      : graph_(queries.graph()),
+        control_(queries.control()),
+        spans_(queries.ranges(positive).spans),
         plus_(node_symbols(graph_, "p")),
         minus_(node_symbols(graph_, "m")) {}
 
@@ -117,9 +117,9 @@ std::vector<Code> mirror_samples(Code last) {
 }
 
 /// The first x of `range` with y(x) + y(-x) other than `sum`.
-std::optional<Code> find_unmirrored(Inspector& inspector, const CodeRange& range, Code sum) {
-  const std::vector<Code> plus = inspector.outputs(range);
-  const std::vector<Code> minus = inspector.outputs(CodeRange{-range.last, -range.first});
+std::optional<Code> find_unmirrored(GraphQueries& queries, const CodeRange& range, Code sum) {
+  const std::vector<Code> plus = queries.outputs(range);
+  const std::vector<Code> minus = queries.outputs(CodeRange{-range.last, -range.first});
   for (std::size_t i = 0; i < plus.size(); ++i) {
     if (plus[i] + minus[plus.size() - 1 - i] != sum) return range.first + i;
   }
@@ -128,8 +128,8 @@ std::optional<Code> find_unmirrored(Inspector& inspector, const CodeRange& range
 
 }  // namespace
 
-Property check_symmetry(Inspector& inspector, const Symmetry& symmetry) {
-  const Graph& graph = inspector.graph();
+Property check_symmetry(GraphQueries& queries, const Symmetry& symmetry) {
+  const Graph& graph = queries.graph();
   const Evaluator evaluate(graph);
   const Code last = graph.input().codes().last;
   const Code sum = Code{symmetry.sum} << graph.output().frac_bits;
@@ -156,15 +156,14 @@ Property check_symmetry(Inspector& inspector, const Symmetry& symmetry) {
   if (const auto bad = std::ranges::find_if(samples, fails); bad != samples.end()) {
     return refuted(*bad);
   }
-  if (last > 0 && MirrorProof(inspector, {1, last}).proves(sum, samples)) {
+  if (last > 0 && MirrorProof(queries, {1, last}).proves(sum, samples)) {
     return result(Verdict::Proved, {.solver = true, .intervals = true}, holds);
   }
-  inspector.renew();
+  queries.renew();
   for (Code first = 1; first <= last; first += kMirrorBlock) {
-    if (inspector.exhausted())
-      return result(Verdict::Undecided, {.solver = true}, inspector.excuse());
+    if (queries.exhausted()) return result(Verdict::Undecided, {.solver = true}, queries.excuse());
     const auto bad =
-        find_unmirrored(inspector, {first, std::min(first + kMirrorBlock - 1, last)}, sum);
+        find_unmirrored(queries, {first, std::min(first + kMirrorBlock - 1, last)}, sum);
     if (bad) return refuted(*bad);
   }
   return result(Verdict::Proved, {.enumeration = true}, holds);

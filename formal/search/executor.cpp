@@ -126,9 +126,9 @@ bool Executor::run(const Plan& plan, const Shard& shard, Proof& proof) {
   }
   const bool all_solved = plan.solver_pieces.empty() && std::ranges::all_of(plan.pieces, is_solved);
   for (const Piece& piece : plan.pieces) {
-    const auto twin = by_start.find(piece.inputs.first);
-    if (twin != by_start.end() && tasks[twin->second].piece == piece) {
-      tasks[twin->second].in_pieces = true;
+    const auto same_start = by_start.find(piece.inputs.first);
+    if (same_start != by_start.end() && tasks[same_start->second].piece == piece) {
+      tasks[same_start->second].in_pieces = true;
     } else {
       tasks.push_back({piece, true, all_solved});
     }

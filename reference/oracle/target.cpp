@@ -69,7 +69,7 @@ Code last_where(CodeRange range, const Same& same) {
   return range.first;
 }
 
-/// Appends a monotonic stretch, cut where it leaves the output's range.
+/// Appends a monotonic range, cut where it leaves the output's range.
 void add_branches(std::vector<Branch>& branches, CodeRange inputs, const Formula& formula,
                   const Format& in, const Format& out) {
   const Rational lowest = out.value(out.min());

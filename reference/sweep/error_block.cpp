@@ -13,9 +13,10 @@ constexpr double kBlockTolerance = 0x1p-29;
 }  // namespace
 
 CodeRange leading_block(const FastReference& reference, const CodeRange& inputs) {
-  const Stretch& stretch = reference.stretches()[reference.stretch_at(inputs.first)];
+  const FloatBranch& float_branch =
+      reference.float_branches()[reference.float_branch_at(inputs.first)];
   return {inputs.first,
-          std::min({inputs.last, stretch.inputs().last, inputs.first | Code{kBlock - 1}})};
+          std::min({inputs.last, float_branch.inputs().last, inputs.first | Code{kBlock - 1}})};
 }
 
 void require_same_ports(const Graph& graph, const Target& target) {
@@ -33,7 +34,7 @@ void ErrorBlock::measure(Code first, std::span<const Word> outputs) {
   outputs_ = outputs;
   extent_ = {};
   tolerance_ = 0;
-  const Stretch& stretch = reference_.stretches()[reference_.stretch_at(first)];
+  const FloatBranch& float_branch = reference_.float_branches()[reference_.float_branch_at(first)];
   std::size_t length = outputs.size();
   for (std::size_t i = 0; i < outputs.size();) {
     length = std::min(length, outputs.size() - i);
@@ -43,7 +44,7 @@ void ErrorBlock::measure(Code first, std::span<const Word> outputs) {
       extent_.take({error.value, error.value});
       tolerance_ = std::max(tolerance_, error.tolerance);
     } else if (const auto p =
-                   stretch.polynomial({input(i), input(i + length - 1)}, kBlockTolerance)) {
+                   float_branch.polynomial({input(i), input(i + length - 1)}, kBlockTolerance)) {
       measure_run(*p, i, length);
       i += length;
     } else {

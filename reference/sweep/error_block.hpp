@@ -8,7 +8,7 @@
 
 namespace expcert {
 
-/// The inputs from the start of `inputs` to the end of their stretch or of their aligned block.
+/// The inputs from the start of `inputs` to the end of their branch or of their aligned block.
 CodeRange leading_block(const FastReference& reference, const CodeRange& inputs);
 
 /// Throws InputError if the graph's ports are not the target's.

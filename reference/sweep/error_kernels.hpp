@@ -28,13 +28,13 @@ struct Extent {
 /// errors[i] = p.error(i, outputs[i])
 Extent subtract_polynomial(const Polynomial& p, std::span<const Word> outputs, double* errors);
 
-struct OutputSurvey {
+struct OutputSummary {
   Code sum = 0;
   bool rises = false;  ///< somewhere from one output to the next
   bool falls = false;
 };
 /// For at most 2^12 outputs.
-OutputSurvey survey_outputs(std::span<const Word> outputs);
+OutputSummary summarise_outputs(std::span<const Word> outputs);
 
 /// The first position from `start` at which sign * error >= level, or the number of errors.
 std::size_t find_error(std::span<const double> errors, std::size_t start, double sign,

@@ -87,7 +87,7 @@ Extent subtract_polynomial(const Polynomial& p, std::span<const Word> outputs, d
 }
 
 /// The top bit of a difference is its sign.
-OutputSurvey survey_outputs(std::span<const Word> outputs) {
+OutputSummary summarise_outputs(std::span<const Word> outputs) {
   const std::size_t lanes = hn::Lanes(kWords);
   auto sums = hn::Zero(kWords);
   auto rises = sums;
@@ -100,14 +100,15 @@ OutputSurvey survey_outputs(std::span<const Word> outputs) {
     rises = hn::Or(rises, hn::Sub(here, next));
     falls = hn::Or(falls, hn::Sub(next, here));
   }
-  OutputSurvey survey{static_cast<std::int64_t>(total(sums)), total(hn::ShiftRight<63>(rises)) != 0,
-                      total(hn::ShiftRight<63>(falls)) != 0};
+  OutputSummary summary{static_cast<std::int64_t>(total(sums)),
+                        total(hn::ShiftRight<63>(rises)) != 0,
+                        total(hn::ShiftRight<63>(falls)) != 0};
   for (; i < outputs.size(); ++i) {
     const auto here = static_cast<std::int64_t>(outputs[i]);
     const auto next = static_cast<std::int64_t>(outputs[std::min(i + 1, outputs.size() - 1)]);
-    survey = {survey.sum + here, survey.rises || next > here, survey.falls || next < here};
+    summary = {summary.sum + here, summary.rises || next > here, summary.falls || next < here};
   }
-  return survey;
+  return summary;
 }
 
 std::size_t find_error(std::span<const double> errors, std::size_t i, double sign, double level) {
@@ -208,7 +209,7 @@ HWY_AFTER_NAMESPACE();
 namespace expcert {
 
 HWY_EXPORT(subtract_polynomial);
-HWY_EXPORT(survey_outputs);
+HWY_EXPORT(summarise_outputs);
 HWY_EXPORT(find_error);
 HWY_EXPORT(sum_errors);
 HWY_EXPORT(count_errors);
@@ -218,8 +219,8 @@ Extent subtract_polynomial(const Polynomial& p, std::span<const Word> outputs, d
   return HWY_DYNAMIC_DISPATCH(subtract_polynomial)(p, outputs, errors);
 }
 
-OutputSurvey survey_outputs(std::span<const Word> outputs) {
-  return HWY_DYNAMIC_DISPATCH(survey_outputs)(outputs);
+OutputSummary summarise_outputs(std::span<const Word> outputs) {
+  return HWY_DYNAMIC_DISPATCH(summarise_outputs)(outputs);
 }
 
 std::size_t find_error(std::span<const double> errors, std::size_t start, double sign,

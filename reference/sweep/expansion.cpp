@@ -1,11 +1,11 @@
-// A stretch's value at one input, and its Taylor polynomial around that input.
+// A branch's value at one input, and its Taylor polynomial around that input.
 
 #include <algorithm>
 #include <bit>
 #include <type_traits>
 
 #include "reference/oracle/exponential.hpp"
-#include "reference/sweep/stretch.hpp"
+#include "reference/sweep/float_branch.hpp"
 #include "reference/sweep/word.hpp"
 
 namespace expcert {
@@ -128,7 +128,7 @@ bool set_terms(Polynomial& p, const Series& g, std::size_t degree, double gain, 
 }  // namespace
 
 /// Around one input the function is value + slope * t + gain * g(t), with g as above.
-struct Stretch::Centre {
+struct FloatBranch::Centre {
   DoubleDouble value;
   double tolerance = 0;
   double gain = 0;
@@ -137,7 +137,7 @@ struct Stretch::Centre {
 };
 
 template <class Real>
-Stretch::Centre Stretch::centre_at(Code offset) const {
+FloatBranch::Centre FloatBranch::centre_at(Code offset) const {
   constexpr double u = kRoundoff<Real>;
   const Real d = real_of<Real>(offset);
   const double size = std::abs(widened(d).hi);
@@ -161,7 +161,7 @@ Stretch::Centre Stretch::centre_at(Code offset) const {
 }
 
 /// Every value on the way is a multiple of 2^-bits below 2^(52 - bits), so a double holds it.
-bool Stretch::set_exact_line(Polynomial& p, const ExactLine& line, Code d, double reach) const {
+bool FloatBranch::set_exact_line(Polynomial& p, const ExactLine& line, Code d, double reach) const {
   const auto grid = static_cast<double>(Word{1} << line.bits);
   if (std::abs(slope_.hi) * reach * grid >= 0x1p50) return false;
   p.exact_below = 0x1p50 / grid;
@@ -175,7 +175,7 @@ bool Stretch::set_exact_line(Polynomial& p, const ExactLine& line, Code d, doubl
 
 /// With r as below, |g| < 2 for every complex |t| <= reach / r. So by Cauchy's estimate the term
 /// of degree k is below 2 r^k on |t| <= reach.
-bool Stretch::set_expansion(Polynomial& p, Code d, double reach, double wanted) const {
+bool FloatBranch::set_expansion(Polynomial& p, Code d, double reach, double wanted) const {
   const double b = q1_.hi + 2 * q2_.hi * double_of(d);
   const double r = reach * (2 * std::abs(b) + std::sqrt(2 * std::abs(q2_.hi)));
   if (r > 0.25) return false;
@@ -202,7 +202,7 @@ bool Stretch::set_expansion(Polynomial& p, Code d, double reach, double wanted) 
   return true;
 }
 
-[[gnu::flatten]] bool Stretch::set_point(Polynomial& p, Code d, double wanted) const {
+[[gnu::flatten]] bool FloatBranch::set_point(Polynomial& p, Code d, double wanted) const {
   Centre centre = centre_at<double>(d);
   if (centre.tolerance > wanted / 2) centre = centre_at<DoubleDouble>(d);
   p.tolerance = 0x1p-49 + centre.tolerance;
@@ -211,7 +211,7 @@ bool Stretch::set_expansion(Polynomial& p, Code d, double reach, double wanted) 
   return true;
 }
 
-std::optional<Polynomial> Stretch::polynomial(const CodeRange& run, double wanted) const {
+std::optional<Polynomial> FloatBranch::polynomial(const CodeRange& run, double wanted) const {
   const auto half = static_cast<int>(run.size() >> 1);
   const Code d = run.first + half - anchor_;
   // It is filled in place, as a copy takes longer than the value at one input does.

@@ -16,7 +16,7 @@ Extreme::Extreme(const FastReference& reference, int sign)
     : reference_(reference),
       sign_(sign),
       floor_(-std::numeric_limits<double>::infinity()),
-      best_(reference.stretches().size()) {}
+      best_(reference.float_branches().size()) {}
 
 int Extreme::compare(const Trend& trend, const Candidate& a, const Candidate& b) const {
   if (a.output == b.output) return sign_ * trend.of_error(a.output) * (a.input > b.input ? 1 : -1);
@@ -35,10 +35,10 @@ void Extreme::offer(Code input, Code output, const Estimate& error) {
   if (height.hi() < floor_) return;
   const Candidate candidate{input, output, height};
   raise_floor(candidate.height.lo());
-  const std::size_t stretch = reference_.stretch_at(input);
-  std::optional<Candidate>& best = best_[stretch];
+  const std::size_t float_branch = reference_.float_branch_at(input);
+  std::optional<Candidate>& best = best_[float_branch];
   if (best) {
-    const int order = compare(reference_.stretches()[stretch].trend(), candidate, *best);
+    const int order = compare(reference_.float_branches()[float_branch].trend(), candidate, *best);
     if (order < 0 || (order == 0 && input >= best->input)) return;
   }
   best = candidate;
@@ -58,7 +58,8 @@ void Extreme::offer(const ErrorBlock& block) {
 }
 
 void Extreme::offer(const CodeRange& inputs, Code output) {
-  const Trend& trend = reference_.stretches()[reference_.stretch_at(inputs.first)].trend();
+  const Trend& trend =
+      reference_.float_branches()[reference_.float_branch_at(inputs.first)].trend();
   const Code input = sign_ * trend.of_error(output) > 0 ? inputs.last : inputs.first;
   offer(input, output, reference_.error(input, output, FastReference::kCoarse));
 }

@@ -16,7 +16,7 @@ class Extreme {
 
   void offer(Code input, Code output, const Estimate& error);
   void offer(const ErrorBlock& block);
-  /// Offers inputs of one stretch that all have this output.
+  /// Offers inputs of one branch that all have this output.
   void offer(const CodeRange& inputs, Code output);
 
   /// Whether any error of the block could be of interest.
@@ -46,7 +46,7 @@ class Extreme {
   const FastReference& reference_;
   int sign_;
   double floor_;
-  /// One for each stretch. Two tails can tie to any precision, so they meet only once, at the end.
+  /// One for each branch. Two tails can tie to any precision, so they meet only once, at the end.
   std::vector<std::optional<Candidate>> best_;
 };
 

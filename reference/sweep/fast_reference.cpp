@@ -18,12 +18,13 @@ std::optional<int> enclosed_sign(const Interval& value) {
 }  // namespace
 
 FastReference::FastReference(const Target& target, bool relative)
-    : target_(target), stretches_(Stretch::of(target, relative)) {}
+    : target_(target), float_branches_(FloatBranch::of(target, relative)) {}
 
-std::size_t FastReference::stretch_at(Code input) const {
+std::size_t FastReference::float_branch_at(Code input) const {
   const auto found = std::ranges::partition_point(
-      stretches_, [&](const Stretch& stretch) { return stretch.inputs().last < input; });
-  return static_cast<std::size_t>(found - stretches_.begin());
+      float_branches_,
+      [&](const FloatBranch& float_branch) { return float_branch.inputs().last < input; });
+  return static_cast<std::size_t>(found - float_branches_.begin());
 }
 
 Interval FastReference::code_value(Code input, int bits) const {
@@ -32,30 +33,30 @@ Interval FastReference::code_value(Code input, int bits) const {
 }
 
 Estimate FastReference::error(Code input, Code output, double wanted) const {
-  const Stretch& stretch = stretches_[stretch_at(input)];
-  if (const std::optional<Polynomial> p = stretch.polynomial({input, input}, wanted)) {
+  const FloatBranch& float_branch = float_branches_[float_branch_at(input)];
+  if (const std::optional<Polynomial> p = float_branch.polynomial({input, input}, wanted)) {
     const double error = p->error(0, output);
     return {error, p->error_tolerance(std::abs(error))};
   }
   const Interval value = code_value(input, 128);
   Interval error = point(output) - value;
-  if (stretch.trend().zone != 0) {
-    error = error / (value * point(stretch.trend().zone)).scaled(-target_.output().frac_bits);
+  if (float_branch.trend().zone != 0) {
+    error = error / (value * point(float_branch.trend().zone)).scaled(-target_.output().frac_bits);
   }
   const double middle = error.middle().to_double();
   return {middle, 0x1p-49 * (1 + std::abs(middle)) + (error.hi - error.lo).to_double()};
 }
 
 int FastReference::side(Code input, Code output, double level) const {
-  const Stretch& stretch = stretches_[stretch_at(input)];
-  if (const std::optional<int> known = stretch.side_at_level(output, level)) return *known;
+  const FloatBranch& float_branch = float_branches_[float_branch_at(input)];
+  if (const std::optional<int> known = float_branch.side_at_level(output, level)) return *known;
   const Estimate estimate = error(input, output, kFine);
   if (estimate.lo() > level) return 1;
   if (estimate.hi() < level) return -1;
   if (estimate.tolerance == 0) return 0;
   // With the divisor multiplied out, the true value f occurs once: y - offset - factor * f.
   const Rational exact = Rational::from_double(level);
-  const int zone = stretch.trend().zone;
+  const int zone = float_branch.trend().zone;
   const Rational offset = zone == 0 ? exact : 0;
   const Rational factor = (exact * zone).scaled(-target_.output().frac_bits) + 1;
   return with_rising_precision([&](int bits) {

@@ -4,7 +4,7 @@
 #include <expcert/target.hpp>
 #include <vector>
 
-#include "reference/sweep/stretch.hpp"
+#include "reference/sweep/float_branch.hpp"
 
 namespace expcert {
 
@@ -21,9 +21,9 @@ class FastReference {
   FastReference(const Target& target, bool relative);
 
   [[nodiscard]] const Target& target() const { return target_; }
-  [[nodiscard]] const std::vector<Stretch>& stretches() const { return stretches_; }
-  /// The position of the stretch that holds a code of the input port.
-  [[nodiscard]] std::size_t stretch_at(Code input) const;
+  [[nodiscard]] const std::vector<FloatBranch>& float_branches() const { return float_branches_; }
+  /// The position of the branch that holds a code of the input port.
+  [[nodiscard]] std::size_t float_branch_at(Code input) const;
   /// One ulp is 2^ulp_exponent() output codes.
   [[nodiscard]] int ulp_exponent() const { return target_.output().frac_bits - target_.ulp_bits(); }
 
@@ -36,7 +36,7 @@ class FastReference {
   [[nodiscard]] Interval code_value(Code input, int bits) const;
 
   Target target_;
-  std::vector<Stretch> stretches_;
+  std::vector<FloatBranch> float_branches_;
 };
 
 /// The sign of a's error less b's. With the same output on one branch it is exact; otherwise

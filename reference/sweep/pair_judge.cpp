@@ -62,8 +62,9 @@ class CodeBound {
 
   /// Each end is the code nearest to true value +- bound, or else the one next to it inside.
   [[nodiscard]] std::optional<CodeRange> admissible(Code input, const CodeRange& port) const {
-    const Stretch& stretch = reference_.stretches()[reference_.stretch_at(input)];
-    const auto p = stretch.polynomial({input, input}, FastReference::kCoarse);
+    const FloatBranch& float_branch =
+        reference_.float_branches()[reference_.float_branch_at(input)];
+    const auto p = float_branch.polynomial({input, input}, FastReference::kCoarse);
     if (!p) return reference_.target().admissible(input, ulps_);
     const double fraction = p->terms[0];
     const double weight = p->unit == 0 ? 1 : std::abs(double_of(p->base) + fraction) * p->unit;

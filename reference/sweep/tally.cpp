@@ -53,12 +53,13 @@ void Tally::measure_block(const CodeRange& block) {
   const std::span<const Word> outputs = machine_.result();
   errors_.measure(block.first, outputs);
 
-  const OutputSurvey seen = survey(outputs);
+  const OutputSummary seen = summarise(outputs);
   output_sum_ += seen.sum;
   if (last_output_) note_border(block.first - 1, *last_output_, errors_.output(0));
   last_output_ = errors_.output(size - 1);
   const int direction = or_unclamped(
-      reference_.stretches()[reference_.stretch_at(block.first)].trend().direction, block.first);
+      reference_.float_branches()[reference_.float_branch_at(block.first)].trend().direction,
+      block.first);
   if ((direction > 0 && seen.falls) || (direction < 0 && seen.rises)) {
     for (std::size_t i = 0; i + 1 < size; ++i) {
       note_step(errors_.input(i), errors_.output(i), errors_.output(i + 1), direction);
@@ -80,10 +81,10 @@ void Tally::measure_block(const CodeRange& block) {
   if (plan_.bucket_size != 0) extend_envelope(block);
 }
 
-OutputSurvey Tally::survey(std::span<const Word> outputs) const {
+OutputSummary Tally::summarise(std::span<const Word> outputs) const {
   if (machine_.is_uniform()) return {errors_.output(0) * static_cast<Code>(outputs.size())};
-  if (reference_.target().output().width <= kMaxVectorPort) return survey_outputs(outputs);
-  OutputSurvey seen{errors_.output(0)};
+  if (reference_.target().output().width <= kMaxVectorPort) return summarise_outputs(outputs);
+  OutputSummary seen{errors_.output(0)};
   for (std::size_t i = 1; i < outputs.size(); ++i) {
     const Code step = errors_.output(i) - errors_.output(i - 1);
     seen = {seen.sum + errors_.output(i), seen.rises || step > 0, seen.falls || step < 0};
@@ -111,7 +112,7 @@ void Tally::note_step(Code input, Code output, Code next, int direction) {
 void Tally::note_border(Code input, Code output, Code next) {
   if (output == next) return;
   const Target& target = reference_.target();
-  int direction = reference_.stretches()[reference_.stretch_at(input)].trend().direction;
+  int direction = reference_.float_branches()[reference_.float_branch_at(input)].trend().direction;
   if (target.branch_at(input).inputs.last == input) {
     const Interval rise = target.value(input + 1, 512) - target.value(input, 512);
     direction = rise.lo.sign() * rise.hi.sign() < 0 ? 0 : rise.middle().sign();

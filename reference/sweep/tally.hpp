@@ -43,7 +43,7 @@ class Tally {
 
  private:
   void measure_block(const CodeRange& block);
-  [[nodiscard]] OutputSurvey survey(std::span<const Word> outputs) const;
+  [[nodiscard]] OutputSummary summarise(std::span<const Word> outputs) const;
   void count_rounding(Code first, std::span<const Word> outputs);
   void note_step(Code input, Code output, Code next, int direction);
   void note_border(Code input, Code output, Code next);

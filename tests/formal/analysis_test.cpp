@@ -73,8 +73,8 @@ TEST(TaylorModel, EnclosesEachFunctionEvenWhenCoarse) {
   EXPECT_GT(modelled, 80);
 }
 
-/// Checks the signed error on a random stretch, and returns whether that had a composition.
-bool check_random_stretch(const Composer& composer, Random& random) {
+/// Checks the signed error on a random piece, and returns whether that had a composition.
+bool check_random_piece(const Composer& composer, Random& random) {
   const Target& target = composer.target();
   const Code first = random.in(target.input().codes());
   const Code length = random.in({1, Code{1} << random.between(0, 7)});
@@ -102,7 +102,7 @@ TEST(Composition, EnclosesTheErrorOfRandomDesigns) {
     SCOPED_TRACE(design.config().to_toml());
     const Composer composer(design.graph(),
                             round % 4 == 0 ? design.target().relative() : design.target());
-    for (int i = 0; i < 6; ++i) EXPECT_TRUE(check_random_stretch(composer, random));
+    for (int i = 0; i < 6; ++i) EXPECT_TRUE(check_random_piece(composer, random));
   }
 }
 
@@ -114,7 +114,7 @@ TEST(Composition, EnclosesTheOutputOfRandomGraphs) {
     const Graph graph = random_datapath(random);
     const Formula line{.n1 = 0, .slope = random.between(-1, 1)};
     const Composer composer(graph, Target(graph.input(), graph.output(), 8, {{{}, line}}));
-    for (int i = 0; i < 4; ++i) composed += check_random_stretch(composer, random) ? 1 : 0;
+    for (int i = 0; i < 4; ++i) composed += check_random_piece(composer, random) ? 1 : 0;
   }
   EXPECT_GT(composed, 1000);
 }
@@ -126,7 +126,7 @@ TEST(Composition, AWrongCurveOnlyLoosensIt) {
   });
   const Composer composer(misled, design.target());
   Random random(5);
-  for (int i = 0; i < 40; ++i) EXPECT_TRUE(check_random_stretch(composer, random));
+  for (int i = 0; i < 40; ++i) EXPECT_TRUE(check_random_piece(composer, random));
 }
 
 TEST(Composition, RefusesPortsThatDiffer) {

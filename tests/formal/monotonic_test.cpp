@@ -13,8 +13,8 @@ using testing::HasSubstr;
 Property monotonic_of(const Design& design, const Effort& effort = {},
                       const std::optional<Rational>& bound = std::nullopt) {
   const Control control;
-  Inspector inspector(design.graph(), control, effort);
-  return check_monotonic(inspector, design, bound);
+  GraphQueries queries(design.graph(), control, effort);
+  return check_monotonic(queries, design, bound);
 }
 
 Code largest_wrong_step(const Design& design) {
@@ -176,8 +176,8 @@ TEST(Monotonicity, FindsOneGlitchInsideASegment) {
   const Design design = design_of("faithful-32", {"in_int_bits=0", "mult_bits=40"});
   const Graph graph = with_glitch(with_glitch(design.graph(), 0xf234'5678, 1), 0xf234'5678, 1);
   const Control control;
-  Inspector inspector(graph, control);
-  const Property property = check_monotonic(inspector, design, std::nullopt);
+  GraphQueries queries(graph, control);
+  const Property property = check_monotonic(queries, design, std::nullopt);
   EXPECT_EQ(property.counterexample, 0xf234'5677);
   EXPECT_TRUE(property.step_is_largest);
 }

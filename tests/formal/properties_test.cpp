@@ -13,8 +13,8 @@ using testing::HasSubstr;
 
 Property saturation_of(const Design& design) {
   const Control control;
-  Inspector inspector(design.graph(), control);
-  return check_saturation(inspector, design);
+  GraphQueries queries(design.graph(), control);
+  return check_saturation(queries, design);
 }
 
 Property property_of(const Design& design, const std::string& id) {
@@ -62,11 +62,11 @@ TEST(Properties, AgreeWithEveryInputOnRandomDesigns) {
     }
     const auto verdict = [](bool holds) { return holds ? Verdict::Proved : Verdict::Refuted; };
     const Control control;
-    Inspector inspector(design.graph(), control, {.leaf = 2});
-    EXPECT_EQ(check_range(inspector, design, {}).verdict, verdict(in_range));
-    EXPECT_TRUE(clamped || check_saturation(inspector, design).verdict == Verdict::Refuted);
+    GraphQueries queries(design.graph(), control, {.leaf = 2});
+    EXPECT_EQ(check_range(queries, design, {}).verdict, verdict(in_range));
+    EXPECT_TRUE(clamped || check_saturation(queries, design).verdict == Verdict::Refuted);
     if (!function.symmetry) continue;
-    EXPECT_EQ(check_symmetry(inspector, *function.symmetry).verdict, verdict(mirrored));
+    EXPECT_EQ(check_symmetry(queries, *function.symmetry).verdict, verdict(mirrored));
   }
 }
 
@@ -75,9 +75,9 @@ TEST(OutputRange, IsRefutedByOneOutputAboveOne) {
   const Code input = 0x1e'1234'5678;
   const Graph graph = with_glitch(design.graph(), input, 1);
   const Control control;
-  Inspector faulty(graph, control);
+  GraphQueries faulty(graph, control);
   EXPECT_EQ(check_range(faulty, design, CodeRange{0, (Code{1} << 32) + 1}).counterexample, input);
-  Inspector sound(design.graph(), control);
+  GraphQueries sound(design.graph(), control);
   EXPECT_EQ(check_range(sound, design, {}).method, "interval analysis");
   EXPECT_EQ(check_range(sound, design, CodeRange{0, Code{1} << 32}).method, "solver");
 }
@@ -120,25 +120,25 @@ TEST(Saturation, AllowsWhatTheRequiredBoundAllows) {
   const Design design = design_of("exp-16");
   const Graph graph = with_glitch(design.graph(), 0x12345f, -1);
   const Control control;
-  Inspector inspector(graph, control);
-  EXPECT_THAT(check_saturation(inspector, design, 1).detail, HasSubstr("within the bound of"));
-  EXPECT_EQ(check_saturation(inspector, design, Rational(9, 10)).counterexample, 0x12345f);
+  GraphQueries queries(graph, control);
+  EXPECT_THAT(check_saturation(queries, design, 1).detail, HasSubstr("within the bound of"));
+  EXPECT_EQ(check_saturation(queries, design, Rational(9, 10)).counterexample, 0x12345f);
 }
 
 TEST(Saturation, IsRefutedByOneWrapPastThePort) {
   const Design design = design_of("exp-16");
   const Graph graph = with_glitch(design.graph(), 0x12345f, 1);
   const Control control;
-  Inspector inspector(graph, control);
-  EXPECT_EQ(check_saturation(inspector, design, 8).counterexample, 0x12345f);
+  GraphQueries queries(graph, control);
+  EXPECT_EQ(check_saturation(queries, design, 8).counterexample, 0x12345f);
 }
 
 TEST(Symmetry, IsProvedByTheSolverAt32Bits) {
   const Control control;
   for (const char* name : {"sigmoid", "tanh"}) {
     const Design design = design_of("faithful-32", {std::string("function=") + name});
-    Inspector inspector(design.graph(), control);
-    const Property property = check_symmetry(inspector, find_function(name).symmetry.value());
+    GraphQueries queries(design.graph(), control);
+    const Property property = check_symmetry(queries, find_function(name).symmetry.value());
     EXPECT_EQ(property.verdict, Verdict::Proved);
     EXPECT_THAT(property.method, HasSubstr("solver"));
   }
@@ -148,9 +148,9 @@ TEST(Symmetry, IsNeverProvedWithOneGlitch) {
   const Control control;
   const Symmetry symmetry = find_function("tanh").symmetry.value();
   const Graph graph = with_glitch(design_of("tanh-16", {"in_frac_bits=10"}).graph(), -12345, -1);
-  Inspector patient(graph, control);
+  GraphQueries patient(graph, control);
   EXPECT_EQ(check_symmetry(patient, symmetry).counterexample, 12345);
-  Inspector hasty(graph, control, {.inputs = 1});
+  GraphQueries hasty(graph, control, {.inputs = 1});
   EXPECT_EQ(check_symmetry(hasty, symmetry).verdict, Verdict::Undecided);
 }
 

@@ -49,15 +49,15 @@ bool has_node(const Design& design, const std::string& name) {
   return std::ranges::count(design.graph().nodes(), name, &Node::name) == 1;
 }
 
-struct Rival {
+struct Published {
   const char* name;
   double ulps;  ///< that its defaults keep to with 16 fraction bits, whatever the function
 };
-void PrintTo(const Rival& rival, std::ostream* out) { *out << rival.name; }
+void PrintTo(const Published& published, std::ostream* out) { *out << published.name; }
 
-class EveryRival : public testing::TestWithParam<Rival> {};
+class EveryPublished : public testing::TestWithParam<Published> {};
 
-TEST_P(EveryRival, ComputesEveryFunctionWithNoWrap) {
+TEST_P(EveryPublished, ComputesEveryFunctionWithNoWrap) {
   for (const Function& function : functions()) {
     SCOPED_TRACE(function.name);
     const Design design = design_of(GetParam().name, {"function=" + function.name});
@@ -70,7 +70,7 @@ TEST_P(EveryRival, ComputesEveryFunctionWithNoWrap) {
   }
 }
 
-TEST_P(EveryRival, TakesPortsOfOddShapes) {
+TEST_P(EveryPublished, TakesPortsOfOddShapes) {
   for (const auto& [int_bits, frac_bits] : {std::pair{0, 1}, {6, 0}, {1, 3}, {40, 6}}) {
     for (const char* function : {"function=exp_neg", "function=sigmoid"}) {
       SCOPED_TRACE(fmt::format("{}.{} {}", int_bits, frac_bits, function));
@@ -82,14 +82,15 @@ TEST_P(EveryRival, TakesPortsOfOddShapes) {
   }
 }
 
-TEST_P(EveryRival, TakesAnOutputWithNoFractionBits) {
+TEST_P(EveryPublished, TakesAnOutputWithNoFractionBits) {
   EXPECT_LE(sampled_ulps(with_defaults(GetParam().name, {"out_frac_bits=0"})), 2);
 }
 
-INSTANTIATE_TEST_SUITE_P(Architectures, EveryRival,
-                         testing::Values(Rival{"partzsch", 1}, Rival{"partzsch-modified", 4},
-                                         Rival{"nilsson", 1}, Rival{"seco", 64}, Rival{"ts-efa", 2},
-                                         Rival{"cordic", 1}, Rival{"parabolic", 4}));
+INSTANTIATE_TEST_SUITE_P(Architectures, EveryPublished,
+                         testing::Values(Published{"partzsch", 1},
+                                         Published{"partzsch-modified", 4}, Published{"nilsson", 1},
+                                         Published{"seco", 64}, Published{"ts-efa", 2},
+                                         Published{"cordic", 1}, Published{"parabolic", 4}));
 
 TEST(Architectures, DefaultsFollowThePorts) {
   for (const char* name : {"partzsch", "nilsson", "cordic", "parabolic"}) {

@@ -42,8 +42,9 @@ void check_tolerances(std::uint64_t first_seed, std::uint64_t count) {
     const Target target = random_formula_target(random);
     const FastReference reference(target);
     ErrorBlock block(reference, kBlock);
-    for (const Stretch& stretch : reference.stretches()) {
-      const CodeRange window = random_window(random, stretch.inputs(), 1 << random.between(2, 11));
+    for (const FloatBranch& float_branch : reference.float_branches()) {
+      const CodeRange window =
+          random_window(random, float_branch.inputs(), 1 << random.between(2, 11));
       const CodeRange inputs = leading_block(reference, window);
       const auto size = static_cast<std::size_t>(inputs.size());
       std::vector<Word> outputs(size, word_of(random.in(target.output().codes())));
@@ -76,7 +77,7 @@ TEST(FastReference, NeedsNoMpfrForA64BitPort) {
   Random random(4);
   for (int i = 0; i < 600; ++i) {
     const Code input = random.in({0, Code{1} << 62});
-    const auto p = reference.stretches()[0].polynomial({input, input + kBlock - 1}, 0x1p-29);
+    const auto p = reference.float_branches()[0].polynomial({input, input + kBlock - 1}, 0x1p-29);
     ASSERT_TRUE(p.has_value());
     const double tolerance = p.value_or(Polynomial{}).tolerance;
     EXPECT_LT(tolerance, 0x1p-28);

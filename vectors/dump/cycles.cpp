@@ -34,9 +34,10 @@ Cycles::Cycles(Lines& lines, const Target& target, const DumpHints& hints)
                  layout_.input ? rows_->form().columns.at(layout_.input->column).width : 0),
       output_fit_(target.output(), rows_->form().columns.at(layout_.output.column).width),
       input_codes_(target.input().codes()),
-      rivals_(rival_columns(rows_->form(), layout_, target, hints)),
-      twins_(rows_->form(), hints.output.empty() ? rivals_ : std::vector<RivalColumn>(),
-             target.output()),
+      candidates_(output_candidates(rows_->form(), layout_, target, hints)),
+      reference_check_(rows_->form(),
+                       hints.output.empty() ? candidates_ : std::vector<OutputCandidate>(),
+                       target.output()),
       to_skip_(hints.skip) {
   if (layout_.input && layout_.input->column == layout_.output.column) {
     throw InputError("--input and --output name the same column");
@@ -161,15 +162,15 @@ bool Cycles::read(Cycle& cycle) {
 }
 
 void Cycles::watch(const Cycle& cycle) {
-  if (twins_.is_idle()) return;
-  twins_.add(cycle.delivered == false ? std::nullopt : cycle.output, cycle.line);
+  if (reference_check_.is_idle()) return;
+  reference_check_.add(cycle.delivered == false ? std::nullopt : cycle.output, cycle.line);
 }
 
 bool Cycles::next(Cycle& cycle) {
   if (rows_->form().transient) return next_settled(cycle);
   if (!read(cycle)) return false;
-  if (!twins_.is_idle()) {
-    twins_.hold(row_);
+  if (!reference_check_.is_idle()) {
+    reference_check_.hold(row_);
     watch(cycle);
   }
   return true;
@@ -182,7 +183,7 @@ bool Cycles::next_settled(Cycle& cycle) {
                       settling_->delivered != latest.delivered);
     if (settled) watch(cycle = *settling_);
     settling_ = latest;
-    twins_.hold(row_);
+    reference_check_.hold(row_);
     if (settled) return true;
   }
   if (settling_) watch(cycle = *settling_);
@@ -190,12 +191,12 @@ bool Cycles::next_settled(Cycle& cycle) {
 }
 
 void Cycles::require_one_output() {
-  const std::optional<TwinWatch::Twin> twin = twins_.finish();
-  if (!twin) return;
+  const std::optional<ReferenceColumnCheck::Conflict> conflict = reference_check_.finish();
+  if (!conflict) return;
   const DumpForm& form = rows_->form();
   throw InputError(fmt::format(
       "{}{} differs from {}, and either could be the unit's output; name that with --output",
-      lines_.at(twin->line), column_text(form, twin->column),
+      lines_.at(conflict->line), column_text(form, conflict->column),
       column_text(form, layout_.output.column)));
 }
 
@@ -212,7 +213,7 @@ std::string Cycles::unread() const {
     if (!is_read && !plays_part && form.columns[i].width != 1) columns.push_back(i);
   }
   std::stable_partition(columns.begin(), columns.end(), [&](std::size_t i) {
-    return std::ranges::count(rivals_, i, &RivalColumn::column) > 0;
+    return std::ranges::count(candidates_, i, &OutputCandidate::column) > 0;
   });
   std::string text;
   for (std::size_t i = 0; i < std::min(columns.size(), kUnreadShown); ++i)

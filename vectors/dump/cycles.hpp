@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "vectors/dump/layout.hpp"
+#include "vectors/dump/reference_column.hpp"
 #include "vectors/dump/rows.hpp"
-#include "vectors/dump/twin.hpp"
 
 namespace expcert {
 
@@ -63,8 +63,8 @@ class Cycles {
   PortFit input_fit_;
   PortFit output_fit_;
   CodeRange input_codes_;
-  std::vector<RivalColumn> rivals_;
-  TwinWatch twins_;
+  std::vector<OutputCandidate> candidates_;
+  ReferenceColumnCheck reference_check_;
   std::vector<std::size_t> offer_;  ///< the columns of valid and ready
   std::vector<std::size_t> delivery_;
   std::optional<std::size_t> reset_;

@@ -14,7 +14,7 @@ namespace {
 using Columns = std::vector<std::size_t>;
 using Side = SignalRole::Side;
 
-constexpr Code kFirstSurvey = 4096;
+constexpr Code kFirstRows = 4096;
 constexpr std::size_t kMostInputCandidates = 8;
 
 std::string column_list(const DumpForm& form, const Columns& columns) {
@@ -70,9 +70,9 @@ class LayoutSearch {
         hints_(hints),
         inputs_(columns_for(Side::In, hints.input)),
         outputs_(columns_for(Side::Out, hints.output)),
-        survey_(target, form, surveyed()) {}
+        statistics_(target, form, examined()) {}
 
-  Survey& survey() { return survey_; }
+  ColumnStatistics& statistics() { return statistics_; }
   /// Why the last attempt failed.
   [[nodiscard]] const std::string& doubt() const { return doubt_; }
 
@@ -114,7 +114,7 @@ class LayoutSearch {
     return columns;
   }
 
-  [[nodiscard]] Columns surveyed() const {
+  [[nodiscard]] Columns examined() const {
     Columns columns;
     std::ranges::set_union(inputs_, outputs_, std::back_inserter(columns));
     return columns;
@@ -125,9 +125,9 @@ class LayoutSearch {
     Columns kept;
     for (const std::size_t column : columns) {
       const auto same = [&](std::size_t other) {
-        return survey_[other].hash == survey_[column].hash;
+        return statistics_[other].hash == statistics_[column].hash;
       };
-      if (columns.size() > 1 && survey_[column].cells == 0) continue;
+      if (columns.size() > 1 && statistics_[column].cells == 0) continue;
       if (!at_end_ || std::ranges::none_of(kept, same)) kept.push_back(column);
     }
     return kept;
@@ -138,9 +138,9 @@ class LayoutSearch {
     Columns left = outputs_;
     if (input) std::erase(left, *input);
     const std::size_t before = input ? *input : left.empty() ? 0 : left.back();
-    if (left.size() > 1 && survey_.rows() > 2) {
+    if (left.size() > 1 && statistics_.rows() > 2) {
       std::erase_if(left, [&](std::size_t column) {  // A time or an index.
-        return column < before && survey_[column].rises && form_.columns[column].name.empty();
+        return column < before && statistics_[column].rises && form_.columns[column].name.empty();
       });
     }
     left = distinct(left);
@@ -151,7 +151,7 @@ class LayoutSearch {
     std::vector<Choice> choices;
     for (const std::size_t input : inputs_) {
       if (inputs_.size() > kMostInputCandidates) break;
-      if (survey_[input].cells == 0 && inputs_.size() > 1) continue;
+      if (statistics_[input].cells == 0 && inputs_.size() > 1) continue;
       if (const auto output = output_beside(input)) choices.push_back({input, *output});
     }
     const bool input_is_named = inputs_.size() == 1 && inputs_ != outputs_;
@@ -170,7 +170,7 @@ class LayoutSearch {
   /// The radixes in which nearly as many cells are codes of the port as in any. `slack` is that
   /// "nearly", so that one damaged cell is reported and does not change the radix.
   [[nodiscard]] std::vector<Radix> radixes(std::size_t column, Side side, Code slack) const {
-    const ColumnFacts& facts = survey_[column];
+    const ColumnFacts& facts = statistics_[column];
     std::optional<Radix> stated = radix_given(hints_.radix, side);
     if (!stated || form_.waveform) stated = form_.columns[column].radix;
     if (stated) {
@@ -200,7 +200,7 @@ class LayoutSearch {
 
   /// The layout whose outputs follow the function clearly best.
   std::optional<DumpLayout> by_agreement(const std::vector<Choice>& choices) {
-    const Code slack = survey_.rows() / 20;
+    const Code slack = statistics_.rows() / 20;
     std::vector<std::pair<double, DumpLayout>> scored;
     for (const Choice& choice : choices) {
       std::vector<std::optional<ColumnReading>> inputs(choice.input ? 0 : 1);
@@ -212,7 +212,7 @@ class LayoutSearch {
         for (const auto& input : inputs) {
           const ColumnReading output{choice.output, radix};
           scored.push_back(
-              {survey_.agreement(input, output, hints_.first_inputs), {input, output}});
+              {statistics_.agreement(input, output, hints_.first_inputs), {input, output}});
         }
       }
     }
@@ -230,7 +230,9 @@ class LayoutSearch {
   }
 
   [[nodiscard]] bool same_values(const DumpLayout& a, const DumpLayout& b) const {
-    const auto hash = [&](const ColumnReading& r) { return survey_[r.column].in(r.radix).hash; };
+    const auto hash = [&](const ColumnReading& r) {
+      return statistics_[r.column].in(r.radix).hash;
+    };
     if (a.input && !b.input)
       return a.output.column == b.output.column && a.output.radix == b.output.radix;
     return at_end_ && a.input && b.input && hash(*a.input) == hash(*b.input) &&
@@ -249,7 +251,7 @@ class LayoutSearch {
   std::optional<Radix> by_spelling(std::size_t column, Side side) {
     const std::vector<Radix> left = radixes(column, side, 0);
     if (left.size() == 1) return left[0];
-    const ColumnFacts& facts = survey_[column];
+    const ColumnFacts& facts = statistics_[column];
     const auto is_left = [&](Radix radix) { return std::ranges::find(left, radix) != left.end(); };
     const auto width = static_cast<std::size_t>(port(side).width);
     // So many digits would have shown a larger one, if the radix had it.
@@ -273,7 +275,7 @@ class LayoutSearch {
   const DumpHints& hints_;
   Columns inputs_;
   Columns outputs_;
-  Survey survey_;
+  ColumnStatistics statistics_;
   bool at_end_ = false;
   bool tied_ = false;
   std::string doubt_;
@@ -287,14 +289,14 @@ DumpLayout find_layout(DumpRows& rows, const Lines& lines, const Target& target,
   LayoutSearch search(rows.form(), lines, target, hints);
   DumpRow row;
   Code skipped = 0;
-  for (Code limit = kFirstSurvey; rows.next(row);) {
+  for (Code limit = kFirstRows; rows.next(row);) {
     if (skipped++ < hints.skip) continue;
-    search.survey().add(row);
-    if (search.survey().rows() < limit) continue;
+    search.statistics().add(row);
+    if (search.statistics().rows() < limit) continue;
     if (const auto layout = search.attempt(false)) return *layout;
     limit *= 2;
   }
-  if (search.survey().rows() == 0) {
+  if (search.statistics().rows() == 0) {
     throw InputError(
         fmt::format("{}, read as {}, has no rows of data", lines.name(), rows.form().kind));
   }

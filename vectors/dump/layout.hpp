@@ -5,8 +5,8 @@
 #include <expcert/target.hpp>
 #include <optional>
 
+#include "vectors/dump/column_statistics.hpp"
 #include "vectors/dump/rows.hpp"
-#include "vectors/dump/survey.hpp"
 
 namespace expcert {
 

@@ -6,7 +6,7 @@
 #include <span>
 
 #include "reference/support/text.hpp"
-#include "vectors/dump/alarm.hpp"
+#include "vectors/dump/error_line.hpp"
 #include "vectors/dump/log_line.hpp"
 #include "vectors/dump/rows.hpp"
 #include "vectors/dump/signal_role.hpp"

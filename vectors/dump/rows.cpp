@@ -6,7 +6,7 @@
 #include <expcert/error.hpp>
 
 #include "reference/support/text.hpp"
-#include "vectors/dump/alarm.hpp"
+#include "vectors/dump/error_line.hpp"
 
 namespace expcert {
 namespace {
@@ -35,7 +35,8 @@ void DumpRows::pass_over(std::string_view line) {
 }
 
 void DumpRows::pass_over_comment(std::string_view line) {
-  if (line.starts_with('#') && (started_ || alarm_in(line) == Alarm::Marked)) pass_over(line);
+  if (line.starts_with('#') && (started_ || error_sign_in(line) == ErrorSign::Marked))
+    pass_over(line);
 }
 
 void DumpRows::pass_over_if_last(std::string_view line) {
@@ -87,6 +88,6 @@ bool is_simulator_line(std::string_view line) {
              "assertion warning", "WARNING: ", "%Warning"});
 }
 
-bool is_simulator_error(std::string_view line) { return alarm_in(line) != Alarm::None; }
+bool is_simulator_error(std::string_view line) { return error_sign_in(line) != ErrorSign::None; }
 
 }  // namespace expcert

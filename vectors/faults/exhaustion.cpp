@@ -12,7 +12,7 @@ namespace {
 constexpr Code kSimulatedPart = 4096;
 constexpr std::size_t kMaxExhaustedFaults = 1 << 16;
 constexpr Work kWorkPerSpan = 300;
-constexpr std::size_t kProbes = 32;
+constexpr std::size_t kTrials = 32;
 
 /// The codes that a fault's node takes where the fault is active.
 Span faulty_span(const Node& node, const Fault& fault, const Span& good) {
@@ -123,9 +123,9 @@ class Exhaustion {
                                             static_cast<double>(range_.size()));
       return;
     }
-    std::vector<Word> probes(kProbes);
-    for (Word& probe : probes) probe = word_of(random_.in(part));
-    simulate(probes, suspects);
+    std::vector<Word> trials(kTrials);
+    for (Word& trial : trials) trial = word_of(random_.in(part));
+    simulate(trials, suspects);
 
     // Cut at the roundest code, since tables are indexed by high bits.
     const int bit = (BigInt(part.first ^ part.last)).bit_length() - 1;

@@ -81,8 +81,8 @@ TEST(Report, ChecksumsReadAsPeopleSaveThemAndStayInTheirFolder) {
 
 TEST(Report, ASampleOfEveryInputAgreesWithTheSweep) {
   const Design design = design_of("faithful-8", {"in_int_bits=3"});
-  const ErrorSurvey swept = survey_errors(design, {});
-  const ErrorSurvey sampled = sampled_survey(design, {});
+  const ErrorStatistics swept = error_statistics(design, {});
+  const ErrorStatistics sampled = sampled_error_statistics(design, {});
   EXPECT_TRUE(swept.exhaustive);
   EXPECT_FALSE(sampled.exhaustive);
   EXPECT_TRUE(sampled.statistics.count == swept.statistics.count);

@@ -22,7 +22,10 @@ Space space_of(const Words& settings, const Words& fixed = {}) {
 }
 
 Terrain terrain_of(const Space& space, std::size_t quick) {
-  return {space, Probe(space.problem(), quick), Probe(space.problem(), 1 << 16), {}};
+  return {space,
+          ReferenceSamples(space.problem(), quick),
+          ReferenceSamples(space.problem(), 1 << 16),
+          {}};
 }
 
 Statistics statistics_of(const Design& design) {
@@ -53,13 +56,13 @@ void expect_meets_its_bound(const Design& design) {
   }
 }
 
-TEST(ExploreProbe, AgreesWithTheSweep) {
+TEST(ExploreSamples, AgreesWithTheSweep) {
   for (const Design& design :
        {design_of("faithful-8", {"monotonic=true", "square_bits=4"}), design_of("tanh-8"),
         design_of("faithful-8", {"out_frac_bits=62", "ulp_bits=8", "mult_bits=63"})}) {
-    const Probe probe(design, 1 << 13);
-    ASSERT_TRUE(probe.is_exhaustive());
-    const ErrorSpan seen = probe.measure(probe.outputs(design.graph()));
+    const ReferenceSamples samples(design, 1 << 13);
+    ASSERT_TRUE(samples.is_exhaustive());
+    const ErrorSpan seen = samples.measure(samples.outputs(design.graph()));
     const Statistics exact = statistics_of(design);
     EXPECT_NEAR(seen.lo, exact.smallest.error.lo.to_double(), 1e-6);
     EXPECT_NEAR(seen.hi, exact.largest.error.lo.to_double(), 1e-6);
@@ -69,7 +72,7 @@ TEST(ExploreProbe, AgreesWithTheSweep) {
   }
 }
 
-TEST(ExploreProbe, ASampleLearnsTheInputsThatItMissed) {
+TEST(ExploreSamples, ASampleLearnsTheInputsThatItMissed) {
   const Space space = space_of({"in_frac_bits=8"});
   const Terrain terrain = terrain_of(space, 8);
   Tester tester(terrain, 0.6);

@@ -17,8 +17,8 @@ std::string finding_of(const char* published, const char* computed, ClaimRule ru
   return PaperClaim{"", published, Rational::parse(computed), rule}.finding();
 }
 
-const PaperClaim& claim_about(const Exhibit& exhibit, const std::string& start) {
-  for (const PaperClaim& claim : exhibit.claims) {
+const PaperClaim& claim_about(const PaperItem& item, const std::string& start) {
+  for (const PaperClaim& claim : item.claims) {
     if (claim.quantity.starts_with(start)) return claim;
   }
   throw std::out_of_range(start);
@@ -56,11 +56,11 @@ TEST(Paper, AccurateBitsIncludeTheirLimit) {
 }
 
 TEST(Paper, TheSeriesFiguresAgree) {
-  const Exhibit first = figure_1();
+  const PaperItem first = figure_1();
   EXPECT_EQ(claim_about(first, "accurate bits below 2^-8, linear").computed, Rational(17));
   EXPECT_EQ(claim_about(first, "accurate bits below 2^-8, quadratic").computed, Rational(26));
   EXPECT_EQ(claim_about(first, "accurate bits below 2^-8, cubic").computed, Rational(36));
-  const Exhibit second = figure_2();
+  const PaperItem second = figure_2();
   EXPECT_EQ(claim_about(second, "largest error of equation (9)").computed_text(), "1.0422e-05");
 }
 
@@ -70,7 +70,7 @@ TEST(Paper, HardwareIsComparedAsRatios) {
     const double area = contender.name == "paper-variable" ? 75 : 100;
     contender.synthesis = Synthesis{.area = area, .timing = {{.delay_ns = 2, .power_mw = 3}}};
   }
-  const Exhibit table = table_3(contenders);
+  const PaperItem table = table_3(contenders);
   const PaperClaim& area = claim_about(table, "area of paper-variable over paper-fixed, SVT");
   EXPECT_EQ(area.published, "0.808");
   EXPECT_EQ(area.computed, Rational(3, 4));
@@ -78,7 +78,7 @@ TEST(Paper, HardwareIsComparedAsRatios) {
   EXPECT_EQ(claim_about(table, "delay of nilsson").computed, Rational(1));
   EXPECT_EQ(claim_about(table, "largest error of seco").finding(), "not measured");
 
-  const Exhibit section = section_4(contenders);
+  const PaperItem section = section_4(contenders);
   const PaperClaim& saving = claim_about(section, "area of paper-variable over paper-fixed");
   EXPECT_EQ(saving.published, "0.7417");
   EXPECT_TRUE(saving.agrees());
@@ -148,13 +148,14 @@ TEST_F(PaperSystem, SetsEachPublishedNumberBesideTheComputedOne) {
                          Not(HasSubstr("{{"))));
 }
 
-// The three rivals take Yosys over a minute, so only the paper's own two designs are synthesised.
+// The three other designs take Yosys over a minute, so only the paper's own two designs are
+// synthesised.
 TEST_F(PaperSystem, ShowsTheRatioOfTheSynthesisedAreas) {
   Contenders contenders = paper_contenders();
   Contenders own(contenders.begin(), contenders.begin() + 2);
   measure_contenders(own, SynthOptions{}, {});
   std::ranges::copy(own, contenders.begin());
-  const Exhibit table = table_3(contenders);
+  const PaperItem table = table_3(contenders);
   const PaperClaim& area = claim_about(table, "area of paper-variable over paper-fixed, SVT");
   ASSERT_TRUE(area.computed);
   EXPECT_NEAR(area.computed->to_double(), 0.809, 0.02);

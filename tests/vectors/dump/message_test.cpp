@@ -1,5 +1,5 @@
 #include "tests/vectors/dump/dump_support.hpp"
-#include "vectors/dump/alarm.hpp"
+#include "vectors/dump/error_line.hpp"
 
 namespace expcert {
 namespace {
@@ -62,8 +62,10 @@ const std::vector<std::string> kHarmlessLines{"0 errors",
                                               "- tb_error.v:12: Verilog $finish"};
 
 TEST(LogMessage, TellsErrorsFromHarmlessLines) {
-  for (const std::string& line : kErrorLines) EXPECT_NE(alarm_in(line), Alarm::None) << line;
-  for (const std::string& line : kHarmlessLines) EXPECT_EQ(alarm_in(line), Alarm::None) << line;
+  for (const std::string& line : kErrorLines)
+    EXPECT_NE(error_sign_in(line), ErrorSign::None) << line;
+  for (const std::string& line : kHarmlessLines)
+    EXPECT_EQ(error_sign_in(line), ErrorSign::None) << line;
 }
 
 TEST(LogMessage, NoErrorLineIsPassedOver) {

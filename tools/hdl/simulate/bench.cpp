@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "reference/support/text.hpp"
-#include "vectors/dump/alarm.hpp"
+#include "vectors/dump/error_line.hpp"
 
 namespace expcert {
 namespace {
@@ -17,7 +17,7 @@ bool reports_missing_file(std::string_view line) {
 }
 
 /// The simulators' own forms count anywhere in a line, since the unit may have begun it. A unit's
-/// own text counts if it opens with an alarm, but for a value such as "error term = 3".
+/// own text counts if it opens with an error word, but for a value such as "error term = 3".
 bool reports_error(std::string_view line) {
   const auto has = [&](const char* part) { return line.find(part) != line.npos; };
   if (has_simulator_mark(line) || has("ERROR:") || has("FATAL:") || has("%Fatal")) return true;

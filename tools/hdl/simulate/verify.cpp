@@ -6,8 +6,8 @@
 
 #include "reference/support/parallel.hpp"
 #include "reference/support/text.hpp"
-#include "tools/hdl/simulate/probe.hpp"
 #include "tools/hdl/simulate/stimulus.hpp"
+#include "tools/hdl/simulate/timing.hpp"
 #include "vectors/dump/cell.hpp"
 #include "vectors/judge/unit_judge.hpp"
 
@@ -113,7 +113,7 @@ class Verification {
 
   /// A reset whose name does not show its level is tried at the other one, if the unit seems dead.
   Timing find_timing_and_reset(Bench& bench) {
-    Timing timing = find_timing(bench, probes_, options_);
+    Timing timing = find_timing(bench, trial_inputs_, options_);
     const Wiring named = bench.wiring();
     const UnitPort* reset = named.find(UnitPort::Use::Reset);
     if (timing.alive || reset == nullptr || reset->inverted || !options_.reset_active.empty())
@@ -121,7 +121,7 @@ class Verification {
     Wiring flipped = named;
     for (UnitPort& port : flipped.ports) port.inverted |= port.name == reset->name;
     bench.build(flipped);
-    Timing other = find_timing(bench, probes_, options_);
+    Timing other = find_timing(bench, trial_inputs_, options_);
     if (!other.alive) {
       bench.build(named);
       return timing;
@@ -173,8 +173,8 @@ class Verification {
 
   /// Holding the inputs would hide a pipeline that is out of step, so it is only ever suggested.
   void explain_by_holding(Bench& bench, const Timing& timing) {
-    if (timing.settled.size() != probes_.size() || options_.latency || options_.hold) return;
-    if (bench.run(probes_, timing.protocol).answers.outputs == timing.settled) return;
+    if (timing.settled.size() != trial_inputs_.size() || options_.latency || options_.hold) return;
+    if (bench.run(trial_inputs_, timing.protocol).answers.outputs == timing.settled) return;
     result_.judgement.causes.insert(
         result_.judgement.causes.begin(),
         {"hold",
@@ -209,7 +209,7 @@ class Verification {
   const VerifyOptions& options_;
   const Control& control_;
   Workspace workspace_;
-  std::vector<Code> probes_ = lively_inputs(design_.target());
+  std::vector<Code> trial_inputs_ = lively_inputs(design_.target());
   bool two_state_ = false;
   std::unique_ptr<Simulator> four_state_;
   UnitResult result_;

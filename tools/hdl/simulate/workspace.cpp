@@ -135,15 +135,15 @@ fs::path Workspace::resolve(const std::string& name, const fs::path& home) const
   fs::path found = existing_file(folder_ / name);
   fs::path beside = existing_file(home / name);
   if (found.empty()) return beside;
-  std::vector<fs::path> rivals{beside};
+  std::vector<fs::path> others{beside};
   for (std::size_t i = 0; beside.empty() && i < user_folders_.size(); ++i) {
-    rivals.push_back(existing_file(user_folders_[i] / name));
+    others.push_back(existing_file(user_folders_[i] / name));
   }
-  for (const fs::path& rival : rivals) {
-    if (rival.empty() || rival == found || sha256_of_file(rival) == sha256_of_file(found)) continue;
+  for (const fs::path& other : others) {
+    if (other.empty() || other == found || sha256_of_file(other) == sha256_of_file(found)) continue;
     throw InputError(fmt::format(
         "the design names {}, which may be {} or {}; these differ, so move or rename one",
-        quote(name), fs::proximate(found).string(), fs::proximate(rival).string()));
+        quote(name), fs::proximate(found).string(), fs::proximate(other).string()));
   }
   return found;
 }

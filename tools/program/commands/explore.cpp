@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "reference/support/text.hpp"
+#include "tools/program/cli/command.hpp"
 #include "tools/program/cli/invocation.hpp"
 #include "tools/program/cli/synth_options.hpp"
 #include "tools/studies/explore/presentation.hpp"

@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "reference/support/file.hpp"
+#include "tools/program/cli/command.hpp"
 #include "tools/program/cli/invocation.hpp"
 #include "tools/program/commands/prove.hpp"
 #include "tools/program/commands/vectors.hpp"
@@ -15,7 +16,7 @@ Exit merge_sweeps(const Invocation& call, const ShardFiles& files) {
   const Json json = sweep_json(files.design, result);
   if (call.has("--out")) write_file(call.text("--out"), dump_json(json));
   call.print(json, sweep_text(files.design, result));
-  return exit_status(sweep_verdict(files.design, result));
+  return exit_status(sweep_status(files.design, result));
 }
 
 Exit run_merge(const Invocation& call) {

@@ -2,6 +2,8 @@
 
 #include <functional>
 
+#include "tools/program/cli/command.hpp"
+#include "tools/program/cli/invocation.hpp"
 #include "tools/signoff/results/proof_result.hpp"
 
 namespace expcert {

@@ -5,6 +5,7 @@
 #include "reference/functions/exact_tail.hpp"
 #include "reference/support/file.hpp"
 #include "reference/support/text.hpp"
+#include "tools/program/cli/command.hpp"
 #include "tools/program/cli/invocation.hpp"
 #include "tools/signoff/shards/shard_files.hpp"
 #include "tools/signoff/shards/sweep_result.hpp"
@@ -56,7 +57,7 @@ Exit run_sweep(const Invocation& call) {
   if (stores && result.complete) write_file(call.text("--out"), dump_json(json));
   call.print(json, sweep_text(design, result));
   if (stores && !result.complete) call.note("note: an unfinished sweep is not written to --out");
-  return exit_status(sweep_verdict(design, result));
+  return exit_status(sweep_status(design, result));
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "reference/support/text.hpp"
+#include "tools/program/cli/command.hpp"
 #include "tools/program/cli/invocation.hpp"
 #include "tools/program/cli/synth_options.hpp"
 #include "tools/support/summary/summary.hpp"

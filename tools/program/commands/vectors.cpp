@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "reference/support/text.hpp"
+#include "tools/program/cli/command.hpp"
 #include "tools/program/cli/invocation.hpp"
 #include "tools/support/output/staged_folder.hpp"
 #include "tools/support/summary/summary.hpp"

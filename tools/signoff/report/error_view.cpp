@@ -17,8 +17,8 @@ std::string envelope_svg(const Design& design, const ModelEvidence& model) {
   const Format& port = design.target().input();
   const Proof& proof = model.assessment.proof;
   const auto real = [&](Code input) { return port.value(input).to_double(); };
-  Series band{model.survey.exhaustive ? "every input" : "sampled inputs", Mark::Band};
-  for (const Bucket& bucket : model.survey.statistics.envelope) {
+  Series band{model.errors.exhaustive ? "every input" : "sampled inputs", Mark::Band};
+  for (const Bucket& bucket : model.errors.statistics.envelope) {
     band.points.push_back({real(bucket.inputs.first), bucket.hi, bucket.lo});
     if (bucket.inputs.size() > 1) {
       band.points.push_back({real(bucket.inputs.last), bucket.hi, bucket.lo});
@@ -70,7 +70,7 @@ Json worst_rows(const Design& design, const ModelEvidence& model) {
   const Proof& proof = model.assessment.proof;
   const std::optional<Rational> claim = required_bound(design.config());
   std::vector<Sample> samples{proof.worst};
-  for (const Sample& peak : model.survey.peaks) {
+  for (const Sample& peak : model.errors.peaks) {
     if (peak.input != proof.worst.input) samples.push_back(peak);
   }
   Json rows = Json::array();
@@ -147,22 +147,22 @@ std::string budget_advice(const Design& design, const ModelEvidence& model) {
 }  // namespace
 
 Json error_view(const Design& design, const ModelEvidence& model) {
-  const ErrorSurvey& survey = model.survey;
-  const std::string count = with_commas(survey.statistics.count);
+  const ErrorStatistics& errors = model.errors;
+  const std::string count = with_commas(errors.statistics.count);
   const std::string scope =
-      survey.exhaustive
+      errors.exhaustive
           ? fmt::format("All {} inputs were simulated", count)
           : fmt::format(
                 "The plots and figures are of {} inputs spread evenly over {}. They were "
                 "simulated",
                 count, with_commas(design.target().input().codes().size()));
-  return {{"basis", survey.exhaustive ? "exhaustive" : "sampled"},
-          {"basis_tone", survey.exhaustive ? "good" : "partial"},
+  return {{"basis", errors.exhaustive ? "exhaustive" : "sampled"},
+          {"basis_tone", errors.exhaustive ? "good" : "partial"},
           {"scope", scope},
-          {"population", survey.exhaustive ? "every input" : "the sample"},
+          {"population", errors.exhaustive ? "every input" : "the sample"},
           {"envelope", envelope_svg(design, model)},
-          {"histogram", histogram_svg(survey.statistics.histogram)},
-          {"figures", statistics_rows(survey.statistics)},
+          {"histogram", histogram_svg(errors.statistics.histogram)},
+          {"figures", statistics_rows(errors.statistics)},
           {"samples", worst_rows(design, model)},
           {"budget", budget_rows(model.budget)},
           {"budget_samples", with_commas(kBudgetSamples)},

@@ -57,18 +57,18 @@ void take_in_sample(Proof& proof, const Sample& seen, const Design& design) {
 }
 
 ModelEvidence examine_model(const Design& design, const ProveOptions& options) {
-  ModelEvidence model{assess(design, options), survey_errors(design, options.control), {}};
+  ModelEvidence model{assess(design, options), error_statistics(design, options.control), {}};
   Proof& proof = model.assessment.proof;
-  take_in_sample(proof, model.survey.statistics.worst(design.target()), design);
+  take_in_sample(proof, model.errors.statistics.worst(design.target()), design);
   model.budget = error_budget(design.graph(), design.target(), proof.worst.input);
   return model;
 }
 
 std::vector<Code> telling_inputs(const ModelEvidence& model) {
   const Assessment& assessment = model.assessment;
-  const Statistics& found = model.survey.statistics;
+  const Statistics& found = model.errors.statistics;
   std::vector<Code> inputs{assessment.proof.worst.input, found.smallest.input, found.largest.input};
-  for (const Sample& peak : model.survey.peaks) inputs.push_back(peak.input);
+  for (const Sample& peak : model.errors.peaks) inputs.push_back(peak.input);
   if (assessment.relative) inputs.push_back(assessment.relative->worst.input);
   if (assessment.proof.wrap) inputs.push_back(assessment.proof.wrap->input);
   for (const Property& property : assessment.properties) {
@@ -157,7 +157,7 @@ Json signoff_json(const Signoff& signoff) {
   for (const UnitCheck& unit : signoff.units) {
     json["units"][unit.id] = unit_json(design, unit.result);
   }
-  json["statistics"] = model ? survey_json(model->survey) : Json();
+  json["statistics"] = model ? error_statistics_json(model->errors) : Json();
   json["budget"] = model ? budget_json(model->budget) : Json();
   json["vectors"] = manifest_json(signoff.vectors);
   for (const char* key : {"schema", "config", "input", "output", "files"})

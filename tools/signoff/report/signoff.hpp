@@ -10,8 +10,8 @@
 
 #include "formal/analysis/budget.hpp"
 #include "tools/hdl/simulate/verify.hpp"
+#include "tools/signoff/report/error_statistics.hpp"
 #include "tools/signoff/report/requirements.hpp"
-#include "tools/signoff/report/survey.hpp"
 #include "tools/signoff/results/proof_result.hpp"
 #include "vectors/folder/folder.hpp"
 #include "vectors/judge/check.hpp"
@@ -28,7 +28,7 @@ struct SignoffRequest {
 
 struct ModelEvidence {
   Assessment assessment;
-  ErrorSurvey survey;
+  ErrorStatistics errors;
   std::vector<Contribution> budget;
 };
 

@@ -46,10 +46,10 @@ std::vector<SweptRequirement> swept_requirements(const Design& design, const Swe
 
 /// As the proof of monotonicity has it. A flat function is listed in both directions, which cancel.
 std::function<int(Code)> direction_of_function(const Design& design) {
-  return [stretches = stretches_of(design)](Code input) {
+  return [runs = step_runs_of(design)](Code input) {
     int direction = 0;
-    for (const StepStretch& stretch : stretches) {
-      if (stretch.from.contains(input)) direction += stretch.direction;
+    for (const StepRun& run : runs) {
+      if (run.from.contains(input)) direction += run.direction;
     }
     return direction;
   };
@@ -57,7 +57,7 @@ std::function<int(Code)> direction_of_function(const Design& design) {
 
 /// Only a whole sweep can pass. With no requirement there is no verdict.
 Json sweep_verdict(const Design& design, const SweepResult& result) {
-  const Verdict status = sweep_verdict(design, result);
+  const Verdict status = sweep_status(design, result);
   if (status == Verdict::Refuted) return "fail";
   if (swept_requirements(design, result).empty()) return nullptr;
   return status == Verdict::Proved && !result.shard ? "pass" : "undecided";
@@ -162,7 +162,7 @@ SweepResult sweep_design(const Design& design, const CodeRange& range,
   return result;
 }
 
-Verdict sweep_verdict(const Design& design, const SweepResult& result) {
+Verdict sweep_status(const Design& design, const SweepResult& result) {
   if (std::ranges::any_of(swept_requirements(design, result), &SweptRequirement::broken)) {
     return Verdict::Refuted;
   }

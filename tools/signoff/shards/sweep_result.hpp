@@ -26,7 +26,7 @@ SweepResult sweep_design(const Design& design, const CodeRange& range,
 
 /// Refuted if a measured input breaks a requirement of the configuration: `bound_ulps`,
 /// `relative_bound_ulps` or `monotonic`. Otherwise undecided if the sweep is not complete.
-Verdict sweep_verdict(const Design& design, const SweepResult& result);
+Verdict sweep_status(const Design& design, const SweepResult& result);
 
 /// The figures that a sample of the inputs has too: the extremes, moments, shares and histogram.
 Json spread_json(const Statistics& found);

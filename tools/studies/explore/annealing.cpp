@@ -56,7 +56,7 @@ class Annealer {
     if (energy(*candidate) <= ceiling) {
       current_ = *std::move(candidate);
     } else {
-      tester_.measure(current_);  // The probe has just grown.
+      tester_.measure(current_);  // The sample set has just grown.
     }
   }
 

@@ -17,7 +17,7 @@ struct Schedule {
   std::uint64_t seed = 0;
 };
 
-/// The smallest design met on the way that passes the full probe. `start` need not pass.
+/// The smallest design met on the way that passes the full sample set. `start` need not pass.
 /// `on_step` is called at each step.
 std::optional<Candidate> anneal(Candidate start, const Schedule& schedule, Tester& tester,
                                 const std::function<void()>& on_step);

@@ -6,8 +6,8 @@
 
 namespace expcert {
 
-/// A generous design that passes the quick probe for each table split of an architecture that is
-/// worth a look, with no more terms than it needs.
+/// A generous design that passes the quick sample set for each table split of an architecture that
+/// is worth a look, with no more terms than it needs.
 std::vector<Candidate> outlines(const std::string& architecture, Tester& tester);
 
 /// Shortens the words in turn while the error's allowance is let out in steps, so that no one word

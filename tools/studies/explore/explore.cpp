@@ -14,12 +14,12 @@ namespace {
 constexpr std::size_t kQuickInputs = std::size_t{1} << 13;
 constexpr std::size_t kMostInputsMeasured = std::size_t{1} << 22;
 constexpr std::size_t kSampledInputs = std::size_t{1} << 19;
-constexpr double kProbeTolerance = 1e-6;  ///< in ulps
+constexpr double kSampleTolerance = 1e-6;  ///< in ulps
 
 /// Even the nearest output code is off by up to half a step, whatever computes it.
-void refuse_impossible(const Design& problem, const Probe& probe) {
+void refuse_impossible(const Design& problem, const ReferenceSamples& samples) {
   const Target& target = problem.target();
-  const Code input = probe.hardest_input();
+  const Code input = samples.hardest_input();
   const Code nearest = target.rounded(input, Toward::Nearest);
   const Rational half = Rational(1).scaled(target.ulp_bits() - target.output().frac_bits - 1);
   for (const std::string key : {"bound_ulps", "relative_bound_ulps"}) {
@@ -54,8 +54,8 @@ class Explorer {
  public:
   Explorer(const Space& space, const ExploreOptions& options)
       : options_(options),
-        terrain_{space, Probe(space.problem(), kQuickInputs), full_probe(space.problem()),
-                 options.control} {
+        terrain_{space, ReferenceSamples(space.problem(), kQuickInputs),
+                 full_samples(space.problem()), options.control} {
     refuse_impossible(space.problem(), terrain_.full);
   }
 
@@ -75,7 +75,7 @@ class Explorer {
   }
 
  private:
-  static Probe full_probe(const Design& problem) {
+  static ReferenceSamples full_samples(const Design& problem) {
     const bool all = problem.target().input().codes().size() <= kMostInputsMeasured;
     return {problem, all ? kMostInputsMeasured : kSampledInputs};
   }
@@ -179,9 +179,9 @@ class Explorer {
     if (options_.given) result.given_area = all.front().area();
     std::ranges::stable_sort(all, {}, &Finalist::area);
     for (const auto& [candidate, synthesis] : all) {
-      // The error that the probe saw is a lower limit, so a design that it rules out needs no
+      // The error that the sample set saw is a lower limit, so a design that it rules out needs no
       // proof.
-      const Rational seen = Rational::from_double(candidate.errors.worst() + kProbeTolerance);
+      const Rational seen = Rational::from_double(candidate.errors.worst() + kSampleTolerance);
       if (!extends(result.front, seen, looser_requirements(candidate, findings).empty())) continue;
       const std::optional<Offer>& offer = proved(candidate, findings);
       if (!offer) ++result.unproved;

@@ -161,7 +161,8 @@ class Search {
   std::vector<Candidate> descend_all(const std::vector<Candidate>& starts) {
     const std::string stage = "shortening words";
     std::vector<Candidate> all = gather(stage, starts.size(), [&](std::size_t i, Tester& tester) {
-      // Each failure on the full probe teaches the quick one, and the next descent stops sooner.
+      // Each failure on the full sample set teaches the quick one, and the next descent stops
+      // sooner.
       for (int round = 1;; ++round) {
         Candidate start = starts[i];
         tester.measure(start);

@@ -19,9 +19,10 @@ struct SearchOptions {
 };
 
 struct Findings {
-  /// Each was measured on the full probe. None is proved. The smallest comes first.
+  /// Each was measured on the full sample set. None is proved. The smallest comes first.
   std::vector<Candidate> designs{};
-  double limit = 0;  ///< the error on the probe up to which a design is taken to meet the bound
+  double limit =
+      0;  ///< the error on the sample set up to which a design is taken to meet the bound
   /// The limits for which a design was sought, the tightest first; `limit` is one of them.
   std::vector<double> levels{};
   std::size_t tried = 0;

@@ -14,7 +14,7 @@ std::optional<Candidate> Tester::build(const Datapath& datapath) {
 }
 
 void Tester::measure(Candidate& candidate) const {
-  candidate.errors = probe_.measure(probe_.outputs(candidate.design.graph()));
+  candidate.errors = samples_.measure(samples_.outputs(candidate.design.graph()));
 }
 
 std::optional<Candidate> Tester::attempt(const Datapath& datapath) {
@@ -26,7 +26,7 @@ std::optional<Candidate> Tester::attempt(const Datapath& datapath) {
 bool Tester::confirm(Candidate& candidate) {
   const std::vector<Word> outputs = terrain_.full.outputs(candidate.design.graph());
   candidate.errors = terrain_.full.measure(outputs);
-  if (!passes(candidate)) probe_.learn(terrain_.full, outputs, limit_);
+  if (!passes(candidate)) samples_.learn(terrain_.full, outputs, limit_);
   return passes(candidate);
 }
 

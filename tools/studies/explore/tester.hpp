@@ -5,7 +5,7 @@
 #include <expcert/control.hpp>
 #include <optional>
 
-#include "tools/studies/explore/probe.hpp"
+#include "tools/studies/explore/reference_samples.hpp"
 #include "tools/studies/explore/space.hpp"
 
 namespace expcert {
@@ -20,20 +20,21 @@ struct Candidate {
 /// What every part of a search shares.
 struct Terrain {
   const Space& space;
-  Probe quick;  ///< a few thousand inputs
-  Probe full;   ///< every input, or as many as is practical
+  ReferenceSamples quick;  ///< a few thousand inputs
+  ReferenceSamples full;   ///< every input, or as many as is practical
   Control control;
 };
 
-/// Measures designs on the quick probe, and checks the promising ones on the full probe. The
-/// inputs on which they fail there join the quick probe, so the same mistake is not made twice.
+/// Measures designs on the quick sample set, and checks the promising ones on the full sample set.
+/// The inputs on which they fail there join the quick sample set, so the same mistake is not made
+/// twice.
 class Tester {
  public:
   Tester(const Terrain& terrain, double limit)
-      : terrain_(terrain), probe_(terrain.quick), limit_(limit) {}
+      : terrain_(terrain), samples_(terrain.quick), limit_(limit) {}
 
   [[nodiscard]] const Space& space() const { return terrain_.space; }
-  [[nodiscard]] const Probe& probe() const { return probe_; }
+  [[nodiscard]] const ReferenceSamples& samples() const { return samples_; }
   [[nodiscard]] bool expired() const { return terrain_.control.expired(); }
   [[nodiscard]] std::size_t tried() const { return tried_; }
 
@@ -41,7 +42,7 @@ class Tester {
   std::optional<Candidate> build(const Datapath& datapath);
   void measure(Candidate& candidate) const;
   std::optional<Candidate> attempt(const Datapath& datapath);
-  /// Measures on the full probe, and tells whether the candidate passes there.
+  /// Measures on the full sample set, and tells whether the candidate passes there.
   bool confirm(Candidate& candidate);
 
   /// The share of the allowance that an error uses: 0 for the error that rounding to the output
@@ -56,7 +57,7 @@ class Tester {
 
  private:
   const Terrain& terrain_;
-  Probe probe_;
+  ReferenceSamples samples_;
   double limit_;
   std::size_t tried_ = 0;
 };

@@ -42,13 +42,13 @@ Graph with_entries_moved(const Graph& graph, std::size_t table, int step) {
 }
 
 /// The sum of the 16th powers of the errors that each entry has a part in. It follows the worst
-/// error, but depends less on which inputs the probe happens to hold.
+/// error, but depends less on which inputs the sample set happens to hold.
 std::vector<double> strain_by_entry(const Graph& graph, std::span<const Word> index,
-                                    std::size_t entries, const Probe& probe) {
-  const std::vector<Word> outputs = probe.outputs(graph);
+                                    std::size_t entries, const ReferenceSamples& samples) {
+  const std::vector<Word> outputs = samples.outputs(graph);
   std::vector<double> strain(entries);
   for (std::size_t i = 0; i < outputs.size(); ++i) {
-    double power = probe.error(i, outputs[i]);
+    double power = samples.error(i, outputs[i]);
     for (int squarings = 0; squarings < 4; ++squarings) power *= power;
     strain[index[i]] += power;
   }
@@ -71,14 +71,14 @@ Datapath with_tuned_table(const Candidate& candidate, const Key& offsets, const 
   const std::optional<std::size_t> table = table_moved_by(offsets, graph);
   if (!table || graph[graph[*table].operands[0]].op == Op::Constant) return candidate.datapath;
   const std::vector<BigInt>& entries = graph[*table].table->entries;
-  const std::vector<Word> index = tester.probe().outputs(index_graph(graph, *table));
+  const std::vector<Word> index = tester.samples().outputs(index_graph(graph, *table));
   std::vector<int> before = candidate.design.config().integers(offsets.name);
   before.resize(entries.size());
   std::vector<int> after = before;
   std::vector<double> least(entries.size(), std::numeric_limits<double>::infinity());
   for (const int step : {0, -1, 1, -2, 2}) {
     const std::vector<double> strain = strain_by_entry(with_entries_moved(graph, *table, step),
-                                                       index, entries.size(), tester.probe());
+                                                       index, entries.size(), tester.samples());
     for (std::size_t i = 0; i < entries.size(); ++i) {
       if (strain[i] >= least[i]) continue;
       least[i] = strain[i];

@@ -10,25 +10,25 @@
 namespace expcert {
 namespace {
 
-using Exhibits = std::span<const Exhibit>;
+using Items = std::span<const PaperItem>;
 
-Json count_findings(Exhibits exhibits) {
+Json count_findings(Items items) {
   int agree = 0;
   int differ = 0;
   int not_measured = 0;
-  for (const Exhibit& exhibit : exhibits) {
-    for (const PaperClaim& claim : exhibit.claims) {
+  for (const PaperItem& item : items) {
+    for (const PaperClaim& claim : item.claims) {
       ++(claim.agrees() ? agree : claim.computed ? differ : not_measured);
     }
   }
   return {{"agree", agree}, {"differ", differ}, {"not_measured", not_measured}};
 }
 
-Sheet claim_sheet(Exhibits exhibits) {
+Sheet claim_sheet(Items items) {
   Sheet sheet{{"source", "quantity", "published", "computed", "rule", "finding"}};
-  for (const Exhibit& exhibit : exhibits) {
-    for (const PaperClaim& claim : exhibit.claims) {
-      sheet.push_back({exhibit.title, claim.quantity, claim.published, claim.computed_text(),
+  for (const PaperItem& item : items) {
+    for (const PaperClaim& claim : item.claims) {
+      sheet.push_back({item.title, claim.quantity, claim.published, claim.computed_text(),
                        name_of(claim.rule), claim.finding()});
     }
   }
@@ -42,16 +42,16 @@ Json claim_view(const PaperClaim& claim) {
           {"finding", claim.finding()},        {"tone", claim.agrees() ? "good" : otherwise}};
 }
 
-Json exhibit_view(const Exhibit& exhibit) {
-  Json view = count_findings({&exhibit, 1});
-  view.update({{"id", exhibit.id}, {"title", exhibit.title}});
-  for (const PaperClaim& claim : exhibit.claims) view["claims"].push_back(claim_view(claim));
-  for (const Plot& plot : exhibit.plots) view["plots"].push_back({{"svg", plot_svg(plot)}});
+Json item_view(const PaperItem& item) {
+  Json view = count_findings({&item, 1});
+  view.update({{"id", item.id}, {"title", item.title}});
+  for (const PaperClaim& claim : item.claims) view["claims"].push_back(claim_view(claim));
+  for (const Plot& plot : item.plots) view["plots"].push_back({{"svg", plot_svg(plot)}});
   return view;
 }
 
 /// Table II in the paper's own rows and columns.
-Json table_2_grid(const Exhibit& table) {
+Json table_2_grid(const PaperItem& table) {
   Json grid{{"cells", table.claims.size()}};
   for (std::size_t i = 0; i < table.claims.size(); ++i) {
     const auto& line = table.data.at(i + 1);
@@ -69,15 +69,15 @@ Json table_2_grid(const Exhibit& table) {
 }
 
 Json reproduction_view(const Reproduction& paper) {
-  Json view{{"total", count_findings(paper.exhibits)},
+  Json view{{"total", count_findings(paper.items)},
             {"ratio_percent", kRatioPercent},
             {"comparison", comparison_view(paper.contenders)}};
-  for (const Exhibit& exhibit : paper.exhibits) {
-    view[exhibit.id] = exhibit_view(exhibit);
-    view["exhibits"].push_back(view[exhibit.id]);
-    if (exhibit.id == "table2") view["grid"] = table_2_grid(exhibit);
-    if (exhibit.id == "section4" && exhibit.claims.front().computed) {
-      view["headline"] = claim_view(exhibit.claims.front());
+  for (const PaperItem& item : paper.items) {
+    view[item.id] = item_view(item);
+    view["items"].push_back(view[item.id]);
+    if (item.id == "table2") view["grid"] = table_2_grid(item);
+    if (item.id == "section4" && item.claims.front().computed) {
+      view["headline"] = claim_view(item.claims.front());
     }
   }
   return view;
@@ -95,11 +95,11 @@ Reproduction reproduce_paper(const std::optional<SynthOptions>& synth, const Con
 
 Json reproduction_json(const Reproduction& paper) {
   Json json{{"schema", kSchema}};
-  json.update(count_findings(paper.exhibits));
-  for (const Exhibit& exhibit : paper.exhibits) {
-    for (const PaperClaim& claim : exhibit.claims) {
+  json.update(count_findings(paper.items));
+  for (const PaperItem& item : paper.items) {
+    for (const PaperClaim& claim : item.claims) {
       json["claims"].push_back(
-          {{"source", exhibit.title},
+          {{"source", item.title},
            {"quantity", claim.quantity},
            {"published", std::stod(claim.published)},
            {"computed", claim.computed ? Json(claim.computed->to_double()) : Json()},
@@ -113,21 +113,21 @@ Json reproduction_json(const Reproduction& paper) {
 
 std::string reproduction_text(const Reproduction& paper) {
   Sheet sheet{{"published numbers", "agree", "differ", "not measured"}};
-  const auto add = [&](const std::string& title, Exhibits exhibits) {
+  const auto add = [&](const std::string& title, Items items) {
     sheet.push_back({title});
-    for (const Json& count : count_findings(exhibits)) sheet.back().push_back(count.dump());
+    for (const Json& count : count_findings(items)) sheet.back().push_back(count.dump());
   };
-  for (const Exhibit& exhibit : paper.exhibits) add(exhibit.title, {&exhibit, 1});
-  add("all", paper.exhibits);
+  for (const PaperItem& item : paper.items) add(item.title, {&item, 1});
+  add("all", paper.items);
   return sheet_text(sheet, 1) + '\n' + comparison_text(paper.contenders);
 }
 
 void write_reproduction(const Reproduction& paper, const std::filesystem::path& folder) {
-  for (const Exhibit& exhibit : paper.exhibits) {
-    write_file(folder / (exhibit.id + ".csv"),
-               sheet_csv(exhibit.data.empty() ? claim_sheet({&exhibit, 1}) : exhibit.data));
+  for (const PaperItem& item : paper.items) {
+    write_file(folder / (item.id + ".csv"),
+               sheet_csv(item.data.empty() ? claim_sheet({&item, 1}) : item.data));
   }
-  write_file(folder / "claims.csv", sheet_csv(claim_sheet(paper.exhibits)));
+  write_file(folder / "claims.csv", sheet_csv(claim_sheet(paper.items)));
   write_file(folder / "designs.csv", comparison_csv(paper.contenders));
   write_file(folder / "paper.json", dump_json(reproduction_json(paper)));
   write_file(folder / kPaperPage, render_page("Chandra's exponential unit, computed again",

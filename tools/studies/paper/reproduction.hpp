@@ -7,12 +7,12 @@
 #include <string>
 #include <vector>
 
-#include "tools/studies/paper/exhibit.hpp"
+#include "tools/studies/paper/paper_item.hpp"
 
 namespace expcert {
 
 struct Reproduction {
-  std::vector<Exhibit> exhibits;
+  std::vector<PaperItem> items;
   Contenders contenders;
 };
 
@@ -24,7 +24,7 @@ Json reproduction_json(const Reproduction& paper);
 std::string reproduction_text(const Reproduction& paper);
 
 inline constexpr const char* kPaperPage = "paper.html";
-/// Writes the page, paper.json, claims.csv, designs.csv and a CSV file for each exhibit.
+/// Writes the page, paper.json, claims.csv, designs.csv and a CSV file for each item.
 void write_reproduction(const Reproduction& paper, const std::filesystem::path& folder);
 
 }  // namespace expcert

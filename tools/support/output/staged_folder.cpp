@@ -13,8 +13,8 @@
 #include "reference/support/file.hpp"
 #include "reference/support/sha256.hpp"
 #include "reference/support/text.hpp"
-#include "tools/support/output/exchange.hpp"
 #include "tools/support/output/file_lock.hpp"
+#include "tools/support/output/folder_swap.hpp"
 
 namespace expcert {
 
@@ -50,7 +50,7 @@ void clear_stages(const fs::path& folder) {
     }
   }
   for (const fs::path& stage : stages) {
-    undo_exchange(stage, folder);
+    undo_swap(stage, folder);
     fs::remove_all(stage);
   }
 }
@@ -161,25 +161,25 @@ void StagedFolder::commit() {
   const FileLock lock(s.folder / kFolderLock);
   clear_stages(s.folder);
   const FileHashes ours = s.recorded();
-  Exchange exchange{{}, {}, s.markers};
+  FolderSwap swap{{}, {}, s.markers};
   for (const auto& [name, hash] : ours) {
-    if (holds_file(s.folder, name, hash)) exchange.outgoing[name] = hash;
+    if (holds_file(s.folder, name, hash)) swap.outgoing[name] = hash;
   }
   for (const auto& [name, hash] : written) {
     if (const fs::path step = blocked_parent(s.folder, name); !step.empty()) s.refuse(step, ours);
-    if (exchange.outgoing.contains(name) || !is_taken(s.folder / name)) {
-      exchange.incoming[name] = hash;
+    if (swap.outgoing.contains(name) || !is_taken(s.folder / name)) {
+      swap.incoming[name] = hash;
     } else if (!holds_file(s.folder, name, hash)) {  // An equal file stays, and stays its owner's.
       s.refuse(name, ours);
     }
   }
-  const std::string record = dump_json({{"schema", kSchema}, {"files", exchange.incoming}});
+  const std::string record = dump_json({{"schema", kSchema}, {"files", swap.incoming}});
   write_file(s.files / s.record, record);
-  exchange.incoming[s.record] = sha256(record);
+  swap.incoming[s.record] = sha256(record);
   try {
-    carry_out(exchange, s.stage, s.folder);
+    carry_out(swap, s.stage, s.folder);
   } catch (const fs::filesystem_error& error) {
-    undo_exchange(s.stage, s.folder);
+    undo_swap(s.stage, s.folder);
     throw EnvironmentError(
         fmt::format("cannot write {}: {}", quote(error.path1().string()), error.code().message()));
   }

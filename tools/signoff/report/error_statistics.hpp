@@ -11,7 +11,7 @@
 
 namespace expcert {
 
-struct ErrorSurvey {
+struct ErrorStatistics {
   bool exhaustive = false;
   Statistics statistics{};      ///< with an envelope; a sample counts no wrong steps
   std::vector<Sample> peaks{};  ///< the worst input of each of the highest buckets
@@ -19,10 +19,10 @@ struct ErrorSurvey {
 
 /// Of every input where that takes seconds, and otherwise of a seeded sample. A sweep that the
 /// deadline stops gives way to the sample.
-ErrorSurvey survey_errors(const Design& design, const Control& control);
+ErrorStatistics error_statistics(const Design& design, const Control& control);
 /// Of the sample, whatever the width.
-ErrorSurvey sampled_survey(const Design& design, const Control& control);
+ErrorStatistics sampled_error_statistics(const Design& design, const Control& control);
 
-Json survey_json(const ErrorSurvey& survey);
+Json error_statistics_json(const ErrorStatistics& errors);
 
 }  // namespace expcert

@@ -1,7 +1,7 @@
 #pragma once
 
 // Inputs with their true values worked out once, so that many designs can be measured quickly.
-// A probe only steers the search; what is offered rests on a proof.
+// A sample set only steers the search; what is offered rests on a proof.
 
 #include <algorithm>
 #include <cstdint>
@@ -22,10 +22,10 @@ struct ErrorSpan {
   [[nodiscard]] double worst() const { return std::max(-lo, hi); }
 };
 
-class Probe {
+class ReferenceSamples {
  public:
   /// Every input if there are at most `most`, and otherwise a sample of that size.
-  Probe(const Design& problem, std::size_t most);
+  ReferenceSamples(const Design& problem, std::size_t most);
 
   [[nodiscard]] std::size_t size() const { return inputs_.size(); }
   [[nodiscard]] bool is_exhaustive() const { return exhaustive_; }
@@ -41,11 +41,11 @@ class Probe {
   [[nodiscard]] ErrorSpan measure(std::span<const Word> outputs) const;
 
   /// Takes from `larger` some inputs on which its `outputs` pass `limit` or step the wrong way.
-  void learn(const Probe& larger, std::span<const Word> outputs, double limit);
+  void learn(const ReferenceSamples& larger, std::span<const Word> outputs, double limit);
 
  private:
   [[nodiscard]] bool steps_wrong(std::size_t position, std::span<const Word> outputs) const;
-  void append(const Probe& other, std::size_t position, bool with_step);
+  void append(const ReferenceSamples& other, std::size_t position, bool with_step);
 
   bool exhaustive_ = false;
   Code hardest_input_ = 0;

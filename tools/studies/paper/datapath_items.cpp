@@ -7,7 +7,7 @@
 
 #include "reference/functions/exact_tail.hpp"
 #include "reference/sweep/worst_case.hpp"
-#include "tools/studies/paper/exhibit.hpp"
+#include "tools/studies/paper/paper_item.hpp"
 #include "tools/support/summary/summary.hpp"
 
 namespace expcert {
@@ -46,7 +46,7 @@ struct Trend {
 };
 
 /// The series go by table precision, each with two's complement and then one's.
-Plot precision_panel(int P, Exhibit& figure, const Control& control) {
+Plot precision_panel(int P, PaperItem& figure, const Control& control) {
   constexpr std::array<int, 2 * kLutSteps> kDarkThenLight{0, 5, 1, 4, 6, 7};
   Plot plot{.title = fmt::format("Figure 5, {} fraction bits", P),
             .x = {fmt::format("multiplier precision, for {} fraction bits in the input", P)},
@@ -78,7 +78,7 @@ Plot precision_panel(int P, Exhibit& figure, const Control& control) {
   return plot;
 }
 
-void add_trends(Exhibit& figure) {
+void add_trends(PaperItem& figure) {
   Trend multiplier;
   Trend table;
   Trend complement;
@@ -105,7 +105,7 @@ struct PublishedError {
   const char* limit;  ///< in ulps, from the text; null where it says only "close to"
 };
 
-void add_table_1_column(Exhibit& table, const std::string& preset,
+void add_table_1_column(PaperItem& table, const std::string& preset,
                         const std::array<PublishedError, 3>& published, const Control& control) {
   const Config config = Config::load(preset);
   const std::vector<ExactTail> column = table_one(config, without_progress(control));
@@ -140,8 +140,8 @@ constexpr std::array<PublishedRow, 9> kPublishedTable2{{
 
 }  // namespace
 
-Exhibit figure_5(const Control& control) {
-  Exhibit figure{"figure5", "Figure 5"};
+PaperItem figure_5(const Control& control) {
+  PaperItem figure{"figure5", "Figure 5"};
   figure.data = {{"in_frac_bits", "mult_bits", "lut_bits", "complement", "error_ulps"}};
   for (const int P : {8, 12, 16}) {
     control.report(figure.title, static_cast<double>(figure.plots.size()) / 3);
@@ -151,8 +151,8 @@ Exhibit figure_5(const Control& control) {
   return figure;
 }
 
-Exhibit table_1(const Control& control) {
-  Exhibit table{"table1", "Table I"};
+PaperItem table_1(const Control& control) {
+  PaperItem table{"table1", "Table I"};
   control.report(table.title, 0);
   add_table_1_column(table, "paper-fixed",
                      {{{"Gaussian", "2.61e-05", "1.71", "2"},
@@ -167,9 +167,9 @@ Exhibit table_1(const Control& control) {
   return table;
 }
 
-Exhibit table_2(const Control& control) {
+PaperItem table_2(const Control& control) {
   constexpr int kUlpBits = 16;
-  Exhibit table{"table2", "Table II"};
+  PaperItem table{"table2", "Table II"};
   table.data = {{"cubic_bits", "square_bits", "error_ulps", "published", "computed", "finding"}};
   for (const PublishedRow& row : kPublishedTable2) {
     control.report(table.title, static_cast<double>(table.claims.size()) /

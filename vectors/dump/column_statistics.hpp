@@ -42,10 +42,10 @@ struct ColumnFacts {
   }
 };
 
-class Survey {
+class ColumnStatistics {
  public:
   /// Only the columns in `wanted` are looked at.
-  Survey(const Target& target, const DumpForm& form, std::vector<std::size_t> wanted);
+  ColumnStatistics(const Target& target, const DumpForm& form, std::vector<std::size_t> wanted);
   void add(const DumpRow& row);
 
   [[nodiscard]] Code rows() const { return rows_; }

@@ -1,4 +1,4 @@
-#include "tools/hdl/simulate/probe.hpp"
+#include "tools/hdl/simulate/timing.hpp"
 
 #include <fmt/core.h>
 
@@ -11,12 +11,12 @@ namespace expcert {
 namespace {
 
 constexpr int kLongestLatency = 256;
-constexpr int kProbeHold = kLongestLatency + 32;
+constexpr int kTrialHold = kLongestLatency + 32;
 /// A hung unit ends the run even if no --timeout was given.
-constexpr std::chrono::minutes kProbeLimit(5);
+constexpr std::chrono::minutes kTrialLimit(5);
 
-BenchRun run_probe(Bench& bench, std::span<const Code> inputs, const Protocol& protocol) {
-  BenchRun run = bench.run(inputs, protocol, Control::Clock::now() + kProbeLimit);
+BenchRun run_trial(Bench& bench, std::span<const Code> inputs, const Protocol& protocol) {
+  BenchRun run = bench.run(inputs, protocol, Control::Clock::now() + kTrialLimit);
   if (run.verdict == UnitVerdict::Undecided) throw SimulationStopped(run.reason);
   return run;
 }
@@ -34,7 +34,7 @@ Timing handshake_timing(Bench& bench, std::span<const Code> inputs) {
   const Wiring& wiring = bench.wiring();
   std::string fault;
   const auto tried = [&](Protocol::Kind kind, const std::string& text) {
-    const Answers answers = run_probe(bench, inputs, {kind}).answers;
+    const Answers answers = run_trial(bench, inputs, {kind}).answers;
     fault = answers.fault;
     return Timing{{kind}, text, varies(answers.outputs)};
   };
@@ -59,13 +59,13 @@ Timing handshake_timing(Bench& bench, std::span<const Code> inputs) {
 
 /// Holds each input, and sees how long the output takes to settle.
 int measure_latency(Bench& bench, std::span<const Code> inputs, Timing& timing) {
-  const Protocol held{.hold = kProbeHold, .pulse = timing.protocol.pulse, .every_cycle = true};
-  const std::vector<std::optional<Code>> outputs = run_probe(bench, inputs, held).answers.outputs;
+  const Protocol held{.hold = kTrialHold, .pulse = timing.protocol.pulse, .every_cycle = true};
+  const std::vector<std::optional<Code>> outputs = run_trial(bench, inputs, held).answers.outputs;
   int latency = 0;
   for (std::size_t i = 0; i < outputs.size(); ++i) {
-    const auto cycle = static_cast<int>(i % kProbeHold);
+    const auto cycle = static_cast<int>(i % kTrialHold);
     if (i > 0 && outputs[i] != outputs[i - 1]) latency = std::max(latency, cycle);
-    if (cycle == kProbeHold - 1) timing.settled.push_back(outputs[i]);
+    if (cycle == kTrialHold - 1) timing.settled.push_back(outputs[i]);
   }
   timing.alive = varies(outputs);
   return latency;
@@ -108,7 +108,7 @@ Timing find_timing(Bench& bench, std::span<const Code> inputs, const VerifyOptio
   if (wiring.has(Use::Clock)) return fixed_timing(bench, inputs, options);
   if (options.latency.value_or(0) > 0)
     throw InputError("--latency needs a clock, and no port looks like one; name it with --clock");
-  run_probe(bench, inputs, {});
+  run_trial(bench, inputs, {});
   return {{}, "none; the unit has no clock"};
 }
 

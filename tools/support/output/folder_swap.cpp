@@ -1,4 +1,4 @@
-#include "tools/support/output/exchange.hpp"
+#include "tools/support/output/folder_swap.hpp"
 
 #include <unistd.h>
 
@@ -45,22 +45,22 @@ std::vector<std::string> departure_order(const FileHashes& files,
 
 }  // namespace
 
-void carry_out(const Exchange& exchange, const fs::path& stage, const fs::path& folder) {
+void carry_out(const FolderSwap& swap, const fs::path& stage, const fs::path& folder) {
   write_file(stage / "journal", dump_json({{"schema", kSchema},
-                                           {"outgoing", exchange.outgoing},
-                                           {"incoming", exchange.incoming},
-                                           {"markers", exchange.markers}}));
-  for (const std::string& name : departure_order(exchange.outgoing, exchange.markers)) {
+                                           {"outgoing", swap.outgoing},
+                                           {"incoming", swap.incoming},
+                                           {"markers", swap.markers}}));
+  for (const std::string& name : departure_order(swap.outgoing, swap.markers)) {
     move_file(folder, stage / "old", name);
   }
-  for (const std::string& name : arrival_order(exchange.incoming, exchange.markers)) {
+  for (const std::string& name : arrival_order(swap.incoming, swap.markers)) {
     move_file(stage / "new", folder, name);
   }
   fs::remove(stage / "journal");
-  for (const auto& file : exchange.outgoing) prune_parents(folder, file.first);
+  for (const auto& file : swap.outgoing) prune_parents(folder, file.first);
 }
 
-void undo_exchange(const fs::path& stage, const fs::path& folder) {
+void undo_swap(const fs::path& stage, const fs::path& folder) {
   const fs::path path = stage / "journal";
   if (!is_taken(path)) return;
   const Json journal = read_stored_json(path);

@@ -1,4 +1,4 @@
-#include "tools/signoff/report/survey.hpp"
+#include "tools/signoff/report/error_statistics.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -47,7 +47,7 @@ Histogram histogram_of(const std::vector<Sample>& samples, double lo, double hi)
 
 }  // namespace
 
-ErrorSurvey sampled_survey(const Design& design, const Control& control) {
+ErrorStatistics sampled_error_statistics(const Design& design, const Control& control) {
   const Target& target = design.target();
   const Evaluator evaluate(design.graph());
   const CodeRange all = target.input().codes();
@@ -95,13 +95,13 @@ ErrorSurvey sampled_survey(const Design& design, const Control& control) {
   return {false, found, peaks};
 }
 
-ErrorSurvey survey_errors(const Design& design, const Control& control) {
+ErrorStatistics error_statistics(const Design& design, const Control& control) {
   const Graph& graph = design.graph();
   if (graph.input().codes().size() * graph.size() > kMostSweptNodes) {
-    return sampled_survey(design, control);
+    return sampled_error_statistics(design, control);
   }
   const Sweep swept = sweep(graph, design.target(), {.buckets = kBuckets, .control = control});
-  if (!swept.complete()) return sampled_survey(design, control);
+  if (!swept.complete()) return sampled_error_statistics(design, control);
   const WorstCaseFinder finder(graph, design.target());
   std::vector<Sample> peaks;
   for (const std::size_t index : peak_buckets(swept.statistics.envelope)) {
@@ -111,13 +111,13 @@ ErrorSurvey survey_errors(const Design& design, const Control& control) {
   return {true, swept.statistics, peaks};
 }
 
-Json survey_json(const ErrorSurvey& survey) {
-  const Statistics& found = survey.statistics;
-  Json json{{"exhaustive", survey.exhaustive},
+Json error_statistics_json(const ErrorStatistics& errors) {
+  const Statistics& found = errors.statistics;
+  Json json{{"exhaustive", errors.exhaustive},
             {"count", to_string(found.count)},
             {"peaks", Json::array()}};
   json.update(spread_json(found));
-  for (const Sample& peak : survey.peaks) json["peaks"].push_back(sample_json(peak));
+  for (const Sample& peak : errors.peaks) json["peaks"].push_back(sample_json(peak));
   return json;
 }
 

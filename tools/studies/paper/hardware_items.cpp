@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <array>
 
-#include "tools/studies/paper/exhibit.hpp"
+#include "tools/studies/paper/paper_item.hpp"
 
 namespace expcert {
 namespace {
@@ -66,7 +66,7 @@ PaperClaim error_claim(const Contender& contender, const std::string& ulps) {
           ClaimRule::AtMost};
 }
 
-void add_cost_ratios(Exhibit& table, const Contenders& contenders, std::size_t cost) {
+void add_cost_ratios(PaperItem& table, const Contenders& contenders, std::size_t cost) {
   constexpr double kRoomForLabels = 1.15;
   const PublishedDesign& base = kPublishedTable3.front();
   Plot plot{.title = fmt::format("Table III, {}", kCostNames[cost]),
@@ -111,8 +111,8 @@ Contenders paper_contenders() {
   return contenders;
 }
 
-Exhibit table_3(const Contenders& contenders) {
-  Exhibit table{"table3", "Table III"};
+PaperItem table_3(const Contenders& contenders) {
+  PaperItem table{"table3", "Table III"};
   for (const PublishedDesign& design : kPublishedTable3) {
     table.claims.push_back(error_claim(named(contenders, design.preset), design.ulps));
   }
@@ -120,31 +120,31 @@ Exhibit table_3(const Contenders& contenders) {
   return table;
 }
 
-Exhibit section_3d(const Contenders& contenders) {
+PaperItem section_3d(const Contenders& contenders) {
   const OperatorCount& own = named(contenders, "paper-fixed").operators;
-  const OperatorCount rival = count_operators(Design(Config::load("partzsch")).graph());
+  const OperatorCount other = count_operators(Design(Config::load("partzsch")).graph());
   return {"section3d",
           "Section III-D",
           {{"multipliers of paper-fixed", "4", own.multipliers},
            {"adders of paper-fixed", "1", own.adders},
-           {"multipliers of partzsch", "10", rival.multipliers},
-           {"adders of partzsch", "4", rival.adders},
+           {"multipliers of partzsch", "10", other.multipliers},
+           {"adders of partzsch", "4", other.adders},
            saving(contenders, kArea, "paper-fixed", "partzsch-modified", "7.48"),
            saving(contenders, kPower, "paper-fixed", "partzsch-modified", "27.72")}};
 }
 
-Exhibit section_4(const Contenders& contenders) {
+PaperItem section_4(const Contenders& contenders) {
   const std::string own = "paper-variable";
-  const std::string rival = "partzsch-modified";
+  const std::string other = "partzsch-modified";
   return {"section4",
           "Section IV",
           {error_claim(named(contenders, own), "1"),
            saving(contenders, kArea, own, "paper-fixed", "25.83"),
            saving(contenders, kPower, own, "paper-fixed", "38.62"),
-           saving(contenders, kArea, own, rival, "31.38"),
-           saving(contenders, kPower, own, rival, "55.63"),
-           saving(contenders, kArea, own, rival, "30", ClaimRule::AtMost),
-           saving(contenders, kPower, own, rival, "50", ClaimRule::AtMost)}};
+           saving(contenders, kArea, own, other, "31.38"),
+           saving(contenders, kPower, own, other, "55.63"),
+           saving(contenders, kArea, own, other, "30", ClaimRule::AtMost),
+           saving(contenders, kPower, own, other, "50", ClaimRule::AtMost)}};
 }
 
 }  // namespace expcert

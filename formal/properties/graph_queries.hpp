@@ -21,9 +21,9 @@ struct Effort {
   Code small = Code{1} << 22;   ///< a port with no more codes is enumerated from the start
 };
 
-class Inspector {
+class GraphQueries {
  public:
-  Inspector(const Graph& graph, const Control& control, const Effort& effort = {});
+  GraphQueries(const Graph& graph, const Control& control, const Effort& effort = {});
 
   [[nodiscard]] const Graph& graph() const { return graph_; }
   [[nodiscard]] const Control& control() const { return control_; }
@@ -66,7 +66,7 @@ struct OutputEscape {
 };
 
 /// Looks for an output outside `allowed`, from the lowest input up or from the highest down.
-OutputEscape find_outside(Inspector& inspector, const CodeRange& inputs, const CodeRange& allowed,
+OutputEscape find_outside(GraphQueries& queries, const CodeRange& inputs, const CodeRange& allowed,
                           bool from_top, Methods& methods);
 
 /// The lower and the upper half of at least two codes.

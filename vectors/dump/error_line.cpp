@@ -1,4 +1,4 @@
-#include "vectors/dump/alarm.hpp"
+#include "vectors/dump/error_line.hpp"
 
 #include <algorithm>
 #include <array>
@@ -23,10 +23,10 @@ constexpr std::array<std::string_view, 9> kSimulatorMarks{"(assertion error)",
                                                           "file not found"};
 
 // Lists of words, with a space on each side of each.
-constexpr std::string_view kAlarmWords =
+constexpr std::string_view kErrorWords =
     " error fatal fail fails failed failing failure mismatch mismatched miscompare wrong incorrect "
     "timeout timed violation aborted exceeds exceeded ";
-constexpr std::string_view kAlarmTallies =
+constexpr std::string_view kErrorTallies =
     " errors errs fatals failures mismatches miscompares timeouts violations ";
 constexpr std::string_view kTallyFillers =
     " count cnt total found detected seen reports tests vectors cases outputs checks s ";
@@ -95,10 +95,10 @@ class WordInPlace {
       ++value_;
   }
 
-  [[nodiscard]] Alarm alarm() const {
-    if (!is_alarm()) return Alarm::None;
+  [[nodiscard]] ErrorSign sign() const {
+    if (!is_error_word()) return ErrorSign::None;
     const bool marked = at(0).capitals || at(1).gap.starts_with(':') || at(0).text == "failed";
-    return marked ? Alarm::Marked : Alarm::Worded;
+    return marked ? ErrorSign::Marked : ErrorSign::Worded;
   }
 
  private:
@@ -123,14 +123,14 @@ class WordInPlace {
     return labelled && word.is_number() ? &word : nullptr;
   }
 
-  [[nodiscard]] bool is_alarm() const {
+  [[nodiscard]] bool is_error_word() const {
     const MessageWord& word = at(0);
-    if (word.is(kAlarmTallies)) return tally_is_alarm();
+    if (word.is(kErrorTallies)) return tally_is_error();
     if (word.is(" expected expecting ")) return contradicts();
     if (word.text == "instead") return at(-1).is_number() && at(2).is_number();
     if (word.is(" uvm_error uvm_fatal ")) return !labels_zero();
-    if (word.text.find('_') != std::string::npos) return name_is_alarm();
-    if (!word.is(kAlarmWords)) return false;
+    if (word.text.find('_') != std::string::npos) return name_is_error();
+    if (!word.is(kErrorWords)) return false;
     if (word.text == "timed") return beside(1, " out ");
     if (beside(-1, " no not never without zero for on any if ")) return false;
     if (labels_zero() || follows_zero()) return false;
@@ -139,7 +139,7 @@ class WordInPlace {
   }
 
   /// "3 errors", "Errors: 3" and "mismatches found", but not "checking for errors".
-  [[nodiscard]] bool tally_is_alarm() const {
+  [[nodiscard]] bool tally_is_error() const {
     const MessageWord* count = value();
     if (count && !count->gap.empty()) return count->text != "0";
     if (beside(-1, " 0 no zero without ") || beside(-2, " no ")) return false;
@@ -152,14 +152,14 @@ class WordInPlace {
   }
 
   /// "TEST_FAILED" and "error_count=3", but not "tb_error" or "max_error=3".
-  [[nodiscard]] bool name_is_alarm() const {
+  [[nodiscard]] bool name_is_error() const {
     const std::vector<std::string_view> parts = split(at(0).text, '_');
     const auto has = [&](std::string_view list) {
       return std::ranges::any_of(parts, [&](auto part) { return is_listed(part, list); });
     };
     if (value() && !value()->gap.empty()) {
-      const bool counts = has(kAlarmTallies) || has(" failed ") ||
-                          ((has(kAlarmWords) || has(" err ")) && has(" count cnt num "));
+      const bool counts = has(kErrorTallies) || has(" failed ") ||
+                          ((has(kErrorWords) || has(" err ")) && has(" count cnt num "));
       if (counts || value()->text == "0") return value()->text != "0" && !has(kBeforeMeasures);
     }
     return at(0).capitals && is_listed(parts.back(), " error fail failed failure mismatch ");
@@ -218,19 +218,19 @@ bool has_simulator_mark(std::string_view line) {
   return std::ranges::any_of(kSimulatorMarks, holds);
 }
 
-Alarm alarm_in(std::string_view line) {
-  if (has_simulator_mark(line)) return Alarm::Marked;
+ErrorSign error_sign_in(std::string_view line) {
+  if (has_simulator_mark(line)) return ErrorSign::Marked;
   const std::vector<MessageWord> words = message_words(line);
-  Alarm alarm = Alarm::None;
+  ErrorSign sign = ErrorSign::None;
   for (std::size_t i = 0; i < words.size(); ++i) {
-    if (!words[i].is(kTallyFillers)) alarm = std::max(alarm, WordInPlace(words, i).alarm());
+    if (!words[i].is(kTallyFillers)) sign = std::max(sign, WordInPlace(words, i).sign());
   }
-  return alarm;
+  return sign;
 }
 
 bool mentions_errors(std::string_view line) {
   return std::ranges::any_of(message_words(line), [](const MessageWord& word) {
-    return word.is(kAlarmWords) || word.is(kAlarmTallies);
+    return word.is(kErrorWords) || word.is(kErrorTallies);
   });
 }
 

@@ -1,6 +1,6 @@
-// Cuts a target into stretches, in exact arithmetic.
+// Cuts a target into branches, in exact arithmetic.
 
-#include "reference/sweep/stretch.hpp"
+#include "reference/sweep/float_branch.hpp"
 
 #include "reference/oracle/exponential.hpp"
 
@@ -66,8 +66,8 @@ int zone_of(const Target& target, Code input) {
   });
 }
 
-std::vector<Stretch> Stretch::of(const Target& target, bool relative) {
-  std::vector<Stretch> stretches;
+std::vector<FloatBranch> FloatBranch::of(const Target& target, bool relative) {
+  std::vector<FloatBranch> float_branches;
   const auto zone = [&](Code input) { return relative ? zone_of(target, input) : 0; };
   for (const Branch& branch : target.branches()) {
     const Formula& f = branch.formula;
@@ -78,15 +78,16 @@ std::vector<Stretch> Stretch::of(const Target& target, bool relative) {
     for (const CodeRange& zoned : cut_by(branch.inputs, zone)) {
       for (const CodeRange& inputs : cut_by(zoned, kind)) {
         const bool invert = f.d1 != 0 && kind(inputs.first) >= 2;
-        stretches.push_back(
+        float_branches.push_back(
             {target, invert ? inverted(f) : f, inputs, {direction, zone(inputs.first)}});
       }
     }
   }
-  return stretches;
+  return float_branches;
 }
 
-Stretch::Stretch(const Target& target, const Formula& f, const CodeRange& inputs, Trend trend)
+FloatBranch::FloatBranch(const Target& target, const Formula& f, const CodeRange& inputs,
+                         Trend trend)
     : inputs_(inputs), trend_(trend), anchor_(inputs.first) {
   const int code_bits = target.output().frac_bits;
   if (trend.zone != 0) {
@@ -101,7 +102,7 @@ Stretch::Stretch(const Target& target, const Formula& f, const CodeRange& inputs
            f.slope.scaled(code_bits - target.input().frac_bits));
 }
 
-DoubleDouble Stretch::constant(const Rational& value) {
+DoubleDouble FloatBranch::constant(const Rational& value) {
   if (abs(value) > Rational(1).scaled(kTameBits)) {
     tame_ = false;
     return {};
@@ -110,7 +111,7 @@ DoubleDouble Stretch::constant(const Rational& value) {
   return exact_sum(hi, (value - Rational::from_double(hi)).to_double());
 }
 
-void Stretch::set_line(const Rational& level, const Rational& slope) {
+void FloatBranch::set_line(const Rational& level, const Rational& slope) {
   level_ = constant(level);
   slope_ = constant(slope);
   const int bits = std::max(level.denominator(), slope.denominator()).bit_length() - 1;
@@ -119,7 +120,7 @@ void Stretch::set_line(const Rational& level, const Rational& slope) {
   if (bits <= kFineBits && whole_level && whole_slope) line_ = {bits, *whole_level, *whole_slope};
 }
 
-void Stretch::set_exponential(const Target& target, const Formula& f) {
+void FloatBranch::set_exponential(const Target& target, const Formula& f) {
   const Format& in = target.input();
   const auto gradient = [&](Code input) { return f.q1 + f.q2 * in.value(input) * 2; };
   // The anchor is the end nearest the parabola's vertex, or the line's zero.
@@ -145,7 +146,7 @@ void Stretch::set_exponential(const Target& target, const Formula& f) {
   q2_ = constant(f.q2.scaled(-2 * in.frac_bits));
 }
 
-std::optional<int> Stretch::side_at_level(Code output, double error) const {
+std::optional<int> FloatBranch::side_at_level(Code output, double error) const {
   if (!fine_level_ || trend_.zone != 0 || std::abs(error) > 0x1p70) return std::nullopt;
   const double fine_error = error * static_cast<double>(Code{1} << kFineBits);
   const auto whole = static_cast<Code>(fine_error);

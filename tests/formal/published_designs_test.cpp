@@ -1,15 +1,15 @@
-#include "tests/support/rivals.hpp"
+#include "tests/support/published_designs.hpp"
 
 #include <expcert/prove.hpp>
 
 #include "tests/support/harness.hpp"
 
-namespace expcert::rivals_test {
+namespace expcert::published_designs_test {
 namespace {
 
-class RivalProofSystem : public testing::TestWithParam<RivalWorstCase> {};
+class PublishedProofSystem : public testing::TestWithParam<PublishedWorstCase> {};
 
-TEST_P(RivalProofSystem, ProvesTheExactWorstCase) {
+TEST_P(PublishedProofSystem, ProvesTheExactWorstCase) {
   const Design design = design_of(GetParam().preset);
   const Proof proof = prove(design.graph(), design.target());
   EXPECT_EQ(proof.verdict, Verdict::Proved) << proof.reason;
@@ -20,7 +20,8 @@ TEST_P(RivalProofSystem, ProvesTheExactWorstCase) {
   EXPECT_NEAR(proof.bound->to_double(), std::abs(GetParam().ulps), 2e-6);
 }
 
-INSTANTIATE_TEST_SUITE_P(Architectures, RivalProofSystem, testing::ValuesIn(kRivalWorstCases));
+INSTANTIATE_TEST_SUITE_P(Architectures, PublishedProofSystem,
+                         testing::ValuesIn(kPublishedWorstCases));
 
 }  // namespace
-}  // namespace expcert::rivals_test
+}  // namespace expcert::published_designs_test

@@ -12,15 +12,15 @@
 
 namespace expcert {
 
-struct Exchange {
+struct FolderSwap {
   FileHashes outgoing;
   FileHashes incoming;
   std::vector<std::string> markers;  ///< the first to go and the last to come
 };
 
-void carry_out(const Exchange& exchange, const std::filesystem::path& stage,
+void carry_out(const FolderSwap& swap, const std::filesystem::path& stage,
                const std::filesystem::path& folder);
 /// Puts the old files back if the stage has a journal.
-void undo_exchange(const std::filesystem::path& stage, const std::filesystem::path& folder);
+void undo_swap(const std::filesystem::path& stage, const std::filesystem::path& folder);
 
 }  // namespace expcert

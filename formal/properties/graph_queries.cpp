@@ -1,4 +1,4 @@
-#include "formal/properties/inspector.hpp"
+#include "formal/properties/graph_queries.hpp"
 
 #include <fmt/core.h>
 
@@ -8,29 +8,29 @@
 
 namespace expcert {
 
-Inspector::Inspector(const Graph& graph, const Control& control, const Effort& effort)
+GraphQueries::GraphQueries(const Graph& graph, const Control& control, const Effort& effort)
     : graph_(graph), control_(control), effort_(effort), evaluate_(graph) {}
 
-Ranges Inspector::ranges(const CodeRange& inputs) {
+Ranges GraphQueries::ranges(const CodeRange& inputs) {
   ++analyses_;
   return analyse_ranges(graph_, inputs);
 }
 
-std::vector<Code> Inspector::outputs(const CodeRange& inputs) {
+std::vector<Code> GraphQueries::outputs(const CodeRange& inputs) {
   inputs_ += inputs.size();
   return evaluate_.outputs(inputs);
 }
 
-std::vector<Code> Inspector::outputs(const std::vector<Code>& inputs) {
+std::vector<Code> GraphQueries::outputs(const std::vector<Code>& inputs) {
   inputs_ += inputs.size();
   return evaluate_.outputs(inputs);
 }
 
-bool Inspector::exhausted() const {
+bool GraphQueries::exhausted() const {
   return analyses_ >= effort_.analyses || inputs_ >= effort_.inputs || control_.expired();
 }
 
-std::string Inspector::excuse() const {
+std::string GraphQueries::excuse() const {
   return control_.expired() ? "the time ran out" : "the search reached its limit on work";
 }
 
@@ -42,7 +42,7 @@ std::string Methods::str() const {
   return names.empty() ? "evaluation" : join(names, " and ");
 }
 
-OutputEscape find_outside(Inspector& inspector, const CodeRange& inputs, const CodeRange& allowed,
+OutputEscape find_outside(GraphQueries& queries, const CodeRange& inputs, const CodeRange& allowed,
                           bool from_top, Methods& methods) {
   OutputEscape escape;
   const auto clear = [&](Code count, Code lo, Code hi) {
@@ -50,21 +50,21 @@ OutputEscape find_outside(Inspector& inspector, const CodeRange& inputs, const C
     escape.outputs = {std::min(before.first, lo), std::max(before.last, hi)};
     escape.cleared += count;
   };
-  inspector.renew();
-  for (std::vector<CodeRange> open{inputs}; !open.empty() && !inspector.exhausted();) {
+  queries.renew();
+  for (std::vector<CodeRange> open{inputs}; !open.empty() && !queries.exhausted();) {
     const CodeRange range = open.back();
     open.pop_back();
-    const Span span = inspector.ranges(range).spans.back();
+    const Span span = queries.ranges(range).spans.back();
     if (span.lo >= allowed.first && span.hi <= allowed.last) {
       methods.intervals = true;
       clear(range.size(), span.lo.to_code(), span.hi.to_code());
-    } else if (range.size() > inspector.effort().leaf) {
+    } else if (range.size() > queries.effort().leaf) {
       const auto [lower, upper] = halves_of(range);
       open.push_back(from_top ? lower : upper);
       open.push_back(from_top ? upper : lower);
     } else {
       methods.enumeration = true;
-      std::vector<Code> outputs = inspector.outputs(range);
+      std::vector<Code> outputs = queries.outputs(range);
       if (from_top) std::ranges::reverse(outputs);
       for (const Code output : outputs) {
         if (!allowed.contains(output)) {

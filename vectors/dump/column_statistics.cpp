@@ -1,4 +1,4 @@
-#include "vectors/dump/survey.hpp"
+#include "vectors/dump/column_statistics.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -16,7 +16,8 @@ std::uint64_t mixed(std::uint64_t hash, std::uint64_t value) { return Random(has
 
 }  // namespace
 
-Survey::Survey(const Target& target, const DumpForm& form, std::vector<std::size_t> wanted)
+ColumnStatistics::ColumnStatistics(const Target& target, const DumpForm& form,
+                                   std::vector<std::size_t> wanted)
     : target_(target),
       form_(form),
       wanted_(std::move(wanted)),
@@ -28,7 +29,7 @@ Survey::Survey(const Target& target, const DumpForm& form, std::vector<std::size
   }
 }
 
-void Survey::add(const DumpRow& row) {
+void ColumnStatistics::add(const DumpRow& row) {
   for (const std::size_t column : wanted_) add_cell(column, row.cells[column]);
   if (sample_.wants_next()) {
     SampledRow kept{static_cast<std::size_t>(rows_), std::vector<std::string>(row.cells.size())};
@@ -40,7 +41,7 @@ void Survey::add(const DumpRow& row) {
   ++rows_;
 }
 
-void Survey::add_cell(std::size_t column, std::string_view text) {
+void ColumnStatistics::add_cell(std::size_t column, std::string_view text) {
   ColumnFacts& facts = facts_[column];
   facts.hash = mixed(facts.hash, std::hash<std::string_view>()(text));
   if (!is_cell(text)) return;
@@ -68,16 +69,17 @@ void Survey::add_cell(std::size_t column, std::string_view text) {
   }
 }
 
-std::optional<Code> Survey::code_in(const SampledRow& row, const ColumnReading& reading,
-                                    const Format& port) const {
+std::optional<Code> ColumnStatistics::code_in(const SampledRow& row, const ColumnReading& reading,
+                                              const Format& port) const {
   const Cell cell = read_cell(row.cells[reading.column], reading.radix, port.frac_bits);
   if (cell.kind != Cell::Kind::Number) return std::nullopt;
   const Code code = PortFit(port, form_.columns[reading.column].width)(cell);
   return port.codes().contains(code) ? std::optional(code) : std::nullopt;
 }
 
-double Survey::agreement(const std::optional<ColumnReading>& input, const ColumnReading& output,
-                         const std::vector<Code>& first_inputs) const {
+double ColumnStatistics::agreement(const std::optional<ColumnReading>& input,
+                                   const ColumnReading& output,
+                                   const std::vector<Code>& first_inputs) const {
   const auto true_output = [&](Code code) { return target_.rounded(code, Toward::Down); };
   const auto distance = [](Code a, Code b) { return std::abs(static_cast<double>(a - b)); };
   const std::array tails{true_output(codes_[0].first), true_output(codes_[0].last)};

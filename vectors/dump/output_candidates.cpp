@@ -1,4 +1,4 @@
-#include "vectors/dump/rivals.hpp"
+#include "vectors/dump/output_candidates.hpp"
 
 #include <algorithm>
 #include <set>
@@ -60,12 +60,12 @@ bool may_name_output(std::string_view name, std::string_view chosen) {
 
 }  // namespace
 
-std::vector<RivalColumn> rival_columns(const DumpForm& form, const DumpLayout& layout,
-                                       const Target& target, const DumpHints& hints) {
+std::vector<OutputCandidate> output_candidates(const DumpForm& form, const DumpLayout& layout,
+                                               const Target& target, const DumpHints& hints) {
   const DumpColumn& chosen = form.columns[layout.output.column];
   const int port_width = target.output().width;
   const std::vector<bool> is_node = node_columns(form, hints.nodes);
-  std::vector<RivalColumn> rivals;
+  std::vector<OutputCandidate> candidates;
   for (std::size_t i = 0; i < form.columns.size(); ++i) {
     const DumpColumn& column = form.columns[i];
     if (i == layout.output.column || (layout.input && i == layout.input->column)) continue;
@@ -77,9 +77,9 @@ std::vector<RivalColumn> rival_columns(const DumpForm& form, const DumpLayout& l
     // A logic analyser's probes are few and chosen; a waveform has every inner signal.
     if (form.waveform && !port_sized && !of_the_unit) continue;
     const bool named = is_named_as_output(column.name, form);
-    if (named || may_name_output(column.name, chosen.name)) rivals.push_back({i, named});
+    if (named || may_name_output(column.name, chosen.name)) candidates.push_back({i, named});
   }
-  return rivals;
+  return candidates;
 }
 
 }  // namespace expcert

@@ -1,4 +1,4 @@
-#include "tools/studies/explore/probe.hpp"
+#include "tools/studies/explore/reference_samples.hpp"
 
 #include <cmath>
 #include <utility>
@@ -42,7 +42,7 @@ std::vector<Code> sampled_inputs(const Format& port, std::size_t count) {
 
 }  // namespace
 
-Probe::Probe(const Design& problem, std::size_t most) {
+ReferenceSamples::ReferenceSamples(const Design& problem, std::size_t most) {
   const Target& target = problem.target();
   const Config& config = problem.config();
   const CodeRange all = target.input().codes();
@@ -82,7 +82,7 @@ Probe::Probe(const Design& problem, std::size_t most) {
   }
 }
 
-std::vector<Word> Probe::outputs(const Graph& graph) const {
+std::vector<Word> ReferenceSamples::outputs(const Graph& graph) const {
   std::vector<Word> outputs(size());
   const BlockEvaluator evaluate(graph);
   if (exhaustive_) {
@@ -93,13 +93,13 @@ std::vector<Word> Probe::outputs(const Graph& graph) const {
   return outputs;
 }
 
-bool Probe::steps_wrong(std::size_t position, std::span<const Word> outputs) const {
+bool ReferenceSamples::steps_wrong(std::size_t position, std::span<const Word> outputs) const {
   if (direction_[position] == 0) return false;
   const auto rise = static_cast<std::int64_t>(outputs[position + 1] - outputs[position]);
   return direction_[position] > 0 ? rise < 0 : rise > 0;
 }
 
-ErrorSpan Probe::measure(std::span<const Word> outputs) const {
+ErrorSpan ReferenceSamples::measure(std::span<const Word> outputs) const {
   ErrorSpan span;
   for (std::size_t i = 0; i < outputs.size(); ++i) {
     const double e = error(i, outputs[i]);
@@ -110,7 +110,7 @@ ErrorSpan Probe::measure(std::span<const Word> outputs) const {
   return span;
 }
 
-void Probe::append(const Probe& other, std::size_t position, bool with_step) {
+void ReferenceSamples::append(const ReferenceSamples& other, std::size_t position, bool with_step) {
   inputs_.push_back(other.inputs_[position]);
   nearest_.push_back(other.nearest_[position]);
   rest_.push_back(other.rest_[position]);
@@ -118,7 +118,8 @@ void Probe::append(const Probe& other, std::size_t position, bool with_step) {
   direction_.push_back(with_step ? other.direction_[position] : std::int8_t{0});
 }
 
-void Probe::learn(const Probe& larger, std::span<const Word> outputs, double limit) {
+void ReferenceSamples::learn(const ReferenceSamples& larger, std::span<const Word> outputs,
+                             double limit) {
   if (exhaustive_) return;
   // Inputs that nearly fail this design are likely to fail its neighbours.
   const double near = limit - (limit - larger.least_error_) / 8;

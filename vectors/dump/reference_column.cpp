@@ -1,4 +1,4 @@
-#include "vectors/dump/twin.hpp"
+#include "vectors/dump/reference_column.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -17,14 +17,15 @@ Code size_of_code(Code code) { return code < 0 ? -code : code; }
 
 }  // namespace
 
-TwinWatch::TwinWatch(const DumpForm& form, const std::vector<RivalColumn>& rivals,
-                     const Format& port)
+ReferenceColumnCheck::ReferenceColumnCheck(const DumpForm& form,
+                                           const std::vector<OutputCandidate>& candidates,
+                                           const Format& port)
     : frac_bits_(port.frac_bits) {
   std::vector<std::size_t> every_shift(kShifts);
   std::iota(every_shift.begin(), every_shift.end(), 0);
-  for (const RivalColumn& rival : rivals) {
-    const DumpColumn& column = form.columns[rival.column];
-    columns_.push_back({rival});
+  for (const OutputCandidate& candidate : candidates) {
+    const DumpColumn& column = form.columns[candidate.column];
+    columns_.push_back({candidate});
     for (const Radix radix : kRadixes) {
       if (column.radix.value_or(radix) != radix) continue;
       columns_.back().readings.push_back({radix, PortFit(port, column.width), {}, every_shift});
@@ -32,11 +33,12 @@ TwinWatch::TwinWatch(const DumpForm& form, const std::vector<RivalColumn>& rival
   }
 }
 
-void TwinWatch::hold(const DumpRow& row) {
-  for (Watched& column : columns_) column.cells[row_ % kKeptRows] = row.cells[column.rival.column];
+void ReferenceColumnCheck::hold(const DumpRow& row) {
+  for (Watched& column : columns_)
+    column.cells[row_ % kKeptRows] = row.cells[column.candidate.column];
 }
 
-void TwinWatch::add(const std::optional<Code>& output, Code line) {
+void ReferenceColumnCheck::add(const std::optional<Code>& output, Code line) {
   steady_ = output == outputs_[(row_ - 1) % kKeptRows] ? steady_ + 1 : 0;
   if (output && output != last_output_) {
     last_output_ = output;
@@ -50,7 +52,7 @@ void TwinWatch::add(const std::optional<Code>& output, Code line) {
   ++row_;
 }
 
-void TwinWatch::compare(Watched& column) {
+void ReferenceColumnCheck::compare(Watched& column) {
   const std::string& text = column.cells[(row_ - kReach) % kKeptRows];
   const bool changed = text != column.cells[(row_ - kReach - 1) % kKeptRows];
   if (!changed && steady_ > kShifts) return;
@@ -68,7 +70,7 @@ void TwinWatch::compare(Watched& column) {
   }
 }
 
-void TwinWatch::compare(Reading& reading, std::string_view text, std::uint64_t weight) {
+void ReferenceColumnCheck::compare(Reading& reading, std::string_view text, std::uint64_t weight) {
   const Cell cell = read_cell(text, reading.radix, frac_bits_);
   const bool known = cell.kind == Cell::Kind::Number;
   const Code value = known ? reading.fit(cell) : 0;
@@ -88,7 +90,8 @@ void TwinWatch::compare(Reading& reading, std::string_view text, std::uint64_t w
   }
 }
 
-std::optional<TwinWatch::Twin> TwinWatch::twin_in(const Watched& column) const {
+std::optional<ReferenceColumnCheck::Conflict> ReferenceColumnCheck::conflict_in(
+    const Watched& column) const {
   if (!column.has_numbers) return std::nullopt;
   bool follows = false;
   Code line = 0;
@@ -101,14 +104,14 @@ std::optional<TwinWatch::Twin> TwinWatch::twin_in(const Watched& column) const {
       line = std::max(line, shift.differs_at);
     }
   }
-  if (!follows && !column.rival.named) return std::nullopt;
-  return Twin{column.rival.column, line};
+  if (!follows && !column.candidate.named) return std::nullopt;
+  return Conflict{column.candidate.column, line};
 }
 
-std::optional<TwinWatch::Twin> TwinWatch::finish() {
+std::optional<ReferenceColumnCheck::Conflict> ReferenceColumnCheck::finish() {
   for (std::size_t i = 0; i < kReach; ++i) add(std::nullopt, 0);
   for (const Watched& column : columns_) {
-    if (const std::optional<Twin> twin = twin_in(column)) return twin;
+    if (const std::optional<Conflict> conflict = conflict_in(column)) return conflict;
   }
   return std::nullopt;
 }

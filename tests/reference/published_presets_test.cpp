@@ -1,15 +1,15 @@
 #include <cmath>
 
 #include "tests/support/harness.hpp"
-#include "tests/support/rivals.hpp"
+#include "tests/support/published_designs.hpp"
 
-namespace expcert::rival_presets_test {
+namespace expcert::published_presets_test {
 namespace {
 
-class RivalPresetSystem : public testing::TestWithParam<RivalWorstCase> {};
+class PublishedPresetSystem : public testing::TestWithParam<PublishedWorstCase> {};
 
 // The C library is the judge here, so the figures rest on neither the sweep nor the prover.
-TEST_P(RivalPresetSystem, HasItsWorstCaseUnderAPlainScan) {
+TEST_P(PublishedPresetSystem, HasItsWorstCaseUnderAPlainScan) {
   const Design design = design_of(GetParam().preset);
   const Format& in = design.graph().input();
   const Format& out = design.graph().output();
@@ -36,7 +36,8 @@ TEST_P(RivalPresetSystem, HasItsWorstCaseUnderAPlainScan) {
   EXPECT_EQ(to_string(evaluate(worst_input)), to_string(GetParam().output));
 }
 
-INSTANTIATE_TEST_SUITE_P(Architectures, RivalPresetSystem, testing::ValuesIn(kRivalWorstCases));
+INSTANTIATE_TEST_SUITE_P(Architectures, PublishedPresetSystem,
+                         testing::ValuesIn(kPublishedWorstCases));
 
 }  // namespace
-}  // namespace expcert::rival_presets_test
+}  // namespace expcert::published_presets_test

@@ -9,15 +9,15 @@
 
 namespace expcert {
 
-struct RivalColumn {
+struct OutputCandidate {
   std::size_t column = 0;
   /// Its name, such as "measured" or "y_uut", says that it is an output, whatever it holds.
   bool named = false;
 };
 
 /// Goes by names and widths alone. Expected values, controls, counters, inputs and the model's
-/// own nodes are no rivals.
-std::vector<RivalColumn> rival_columns(const DumpForm& form, const DumpLayout& layout,
-                                       const Target& target, const DumpHints& hints);
+/// own nodes are no candidates.
+std::vector<OutputCandidate> output_candidates(const DumpForm& form, const DumpLayout& layout,
+                                               const Target& target, const DumpHints& hints);
 
 }  // namespace expcert

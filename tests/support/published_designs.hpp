@@ -8,16 +8,18 @@
 
 namespace expcert {
 
-struct RivalWorstCase {
+struct PublishedWorstCase {
   const char* preset;
   double ulps;
   Code input;
   Code output;
 };
 
-inline void PrintTo(const RivalWorstCase& rival, std::ostream* out) { *out << rival.preset; }
+inline void PrintTo(const PublishedWorstCase& published, std::ostream* out) {
+  *out << published.preset;
+}
 
-inline constexpr std::array<RivalWorstCase, 7> kRivalWorstCases{{
+inline constexpr std::array<PublishedWorstCase, 7> kPublishedWorstCases{{
     {"partzsch", -0.722114, 0x587ea, 2087089443},
     {"partzsch-modified", -1.750564, 0x5fed, 90107},
     {"nilsson", -0.741357, 0x7f1d, 88457},

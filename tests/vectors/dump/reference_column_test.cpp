@@ -27,7 +27,7 @@ ThirdColumn output_copy(const DumpMaker& maker, int delay, std::size_t fault = S
   };
 }
 
-TEST(TwinColumn, OneWrongValueInItStopsAPass) {
+TEST(ReferenceColumn, OneWrongValueInItStopsAPass) {
   const DumpMaker maker;
   for (const std::string name :
        {"measured", "fpga", "sim_out", "y_out", "q", "y_uut", "z", "mine", "exp_x"}) {
@@ -48,7 +48,7 @@ TEST(TwinColumn, OneWrongValueInItStopsAPass) {
   }
 }
 
-TEST(TwinColumn, IsWatchedToTheLastRow) {
+TEST(ReferenceColumn, IsWatchedToTheLastRow) {
   DumpMaker maker("paper-fixed", {}, 5000);
   const char* row = "a={0} y={1} mine={3}";
   EXPECT_THAT(maker.outcome(rows_beside(maker, row, output_copy(maker, 0, 4999))),
@@ -60,7 +60,7 @@ TEST(TwinColumn, IsWatchedToTheLastRow) {
               is_refusal("line 4501:"));
 }
 
-TEST(TwinColumn, NeedNotBeEqualAnywhere) {
+TEST(ReferenceColumn, NeedNotBeEqualAnywhere) {
   const DumpMaker maker;
   const auto inexact = [&](std::size_t i) { return maker.pairs[i].y * 101 / 100 + 1; };
   EXPECT_THAT(maker.outcome(rows_beside(maker, "a={0} y={1} mine={3}", inexact)),
@@ -69,7 +69,7 @@ TEST(TwinColumn, NeedNotBeEqualAnywhere) {
     EXPECT_THAT(maker.outcome(maker.rows(row)), is_refusal("--output")) << row;
 }
 
-TEST(TwinColumn, AStageOfAPipelineIsNoneUnlessItDiffers) {
+TEST(ReferenceColumn, AStageOfAPipelineIsNoneUnlessItDiffers) {
   const DumpMaker maker("paper-fixed", {}, 200);
   for (const int delay : {-2, 1, 32}) {
     for (const char* row : {"a={0} y={1} y_q={3}", "a={0} y={1} mine={3}"}) {
@@ -80,7 +80,7 @@ TEST(TwinColumn, AStageOfAPipelineIsNoneUnlessItDiffers) {
   }
 }
 
-TEST(TwinColumn, ReferencesAndStrangersAreNone) {
+TEST(ReferenceColumn, ReferencesAndStrangersAreNone) {
   const DumpMaker maker;
   for (const std::string name : {"expected", "golden", "y_ref", "lowest", "y_next"}) {
     const std::string row = "a={0} y={1} " + name + "={3}";
@@ -96,7 +96,7 @@ TEST(TwinColumn, ReferencesAndStrangersAreNone) {
               testing::EndsWith("; not read: 'mul_out', 'mode', 'sat' and 1 more"));
 }
 
-TEST(TwinColumn, IsFoundInAWaveform) {
+TEST(ReferenceColumn, IsFoundInAWaveform) {
   const DumpMaker maker;
   const auto waves = [&](const std::string& signal, std::size_t fault) {
     return "$scope module tb $end\n$var reg 21 ! a $end\n$var wire 18 # y $end\n$var wire " +

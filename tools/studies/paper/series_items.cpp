@@ -6,7 +6,7 @@
 #include <array>
 
 #include "reference/architectures/coefficients.hpp"
-#include "tools/studies/paper/exhibit.hpp"
+#include "tools/studies/paper/paper_item.hpp"
 
 namespace expcert {
 namespace {
@@ -34,7 +34,7 @@ int accurate_bits(const Rational& error) {
 }
 
 // The remainder of Taylor's series grows with x, so its maximum is at the end of the range.
-Exhibit figure_1() {
+PaperItem figure_1() {
   const auto largest_error = [](int terms, int log_range) {
     const Rational x = Rational(1).scaled(log_range);
     return series_error(taylor_sum(x, terms), x);
@@ -45,7 +45,7 @@ Exhibit figure_1() {
   Plot errors{
       .title = "Figure 1a", .x = range, .y = {"largest absolute error", true}, .width = 430};
   Plot bits{.title = "Figure 1b", .x = range, .y = {"accurate fraction bits"}, .width = 430};
-  Exhibit figure{"figure1", "Figure 1"};
+  PaperItem figure{"figure1", "Figure 1"};
   figure.data = {{"terms", "log2_range", "largest_error", "accurate_bits"}};
   for (std::size_t i = 0; i < names.size(); ++i) {
     const int terms = static_cast<int>(i) + 2;
@@ -69,7 +69,7 @@ Exhibit figure_1() {
 
 // Each error is monotonic on [0, 1/8], but for that of C3 near zero, where it is far below its
 // value at 1/8. So the largest sample is the maximum.
-Exhibit figure_2() {
+PaperItem figure_2() {
   constexpr int kSteps = 128;
   constexpr int kUlpBits = 16;
   const std::array<Rational, 3> cubic{Rational(1, 6), Rational(5, 32), partzsch_c3()};
@@ -80,7 +80,7 @@ Exhibit figure_2() {
                        {"equation (9): 2.5 x / 8"},
                        {.name = "C3 of Partzsch et al.", .dashed = true}},
             .references = {{Rational(1).scaled(-kUlpBits).to_double(), "1 ulp at 16 bits"}}};
-  Exhibit figure{"figure2", "Figure 2"};
+  PaperItem figure{"figure2", "Figure 2"};
   figure.data = {{"x", "error_equation_8", "error_equation_9", "error_partzsch_c3"}};
   std::array<Rational, 3> largest;
   for (int step = 0; step <= kSteps; ++step) {

@@ -1,8 +1,8 @@
 #pragma once
 
 // Tells, as a dump streams by, whether a column is a copy of the output, a stranger to it, or a
-// twin: one that follows the output and yet differs from it. Either twin may be the unit's, and
-// the other a reference.
+// conflicting column: one that follows the output and yet differs from it. Either conflicting
+// column may be the unit's, and the other a reference.
 
 #include <array>
 #include <cstdint>
@@ -11,26 +11,27 @@
 #include <string>
 #include <vector>
 
-#include "vectors/dump/rivals.hpp"
+#include "vectors/dump/output_candidates.hpp"
 
 namespace expcert {
 
-class TwinWatch {
+class ReferenceColumnCheck {
  public:
-  struct Twin {
+  struct Conflict {
     std::size_t column = 0;
     Code line = 0;  ///< where it first differs
   };
 
-  TwinWatch(const DumpForm& form, const std::vector<RivalColumn>& rivals, const Format& port);
+  ReferenceColumnCheck(const DumpForm& form, const std::vector<OutputCandidate>& candidates,
+                       const Format& port);
 
   [[nodiscard]] bool is_idle() const { return columns_.empty(); }
   /// Keeps the cells of a row for add(). A later call replaces them.
   void hold(const DumpRow& row);
   /// `output` is none where the row holds no valid, known output.
   void add(const std::optional<Code>& output, Code line);
-  /// The first twin, if there is one. No row may follow.
-  std::optional<Twin> finish();
+  /// The first conflicting column, if there is one. No row may follow.
+  std::optional<Conflict> finish();
 
  private:
   /// A column may stand this many rows before or after the output, as stages of a pipeline do.
@@ -52,7 +53,7 @@ class TwinWatch {
     std::vector<std::size_t> equal{};  ///< the shifts that have not differed
   };
   struct Watched {
-    RivalColumn rival;
+    OutputCandidate candidate;
     std::vector<Reading> readings{};
     std::array<std::string, kKeptRows> cells{};
     std::uint64_t changes = 0;
@@ -62,7 +63,7 @@ class TwinWatch {
   /// Compares the row that is kReach rows back, whose neighbours have now all come.
   void compare(Watched& column);
   void compare(Reading& reading, std::string_view text, std::uint64_t weight);
-  [[nodiscard]] std::optional<Twin> twin_in(const Watched& column) const;
+  [[nodiscard]] std::optional<Conflict> conflict_in(const Watched& column) const;
 
   int frac_bits_;
   std::vector<Watched> columns_;

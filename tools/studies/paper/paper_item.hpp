@@ -14,7 +14,7 @@
 
 namespace expcert {
 
-struct Exhibit {
+struct PaperItem {
   std::string id;     ///< names its CSV file and its part of the page, such as "figure1"
   std::string title;  ///< as the paper has it, such as "Figure 1"
   std::vector<PaperClaim> claims{};
@@ -26,21 +26,21 @@ struct Exhibit {
 int accurate_bits(const Rational& error);
 
 // The series alone, in exact arithmetic.
-Exhibit figure_1();
-Exhibit figure_2();
+PaperItem figure_1();
+PaperItem figure_2();
 
 // The bit-exact datapath, on every input.
-Exhibit figure_5(const Control& control);
-Exhibit table_1(const Control& control);
+PaperItem figure_5(const Control& control);
+PaperItem table_1(const Control& control);
 /// Its claims go row by row, kTable2Columns to a row, and `data` has a line for each.
-Exhibit table_2(const Control& control);
+PaperItem table_2(const Control& control);
 inline constexpr std::size_t kTable2Columns = 7;
 
 // Hardware. The argument is paper_contenders(), once measured.
 Contenders paper_contenders();
-Exhibit table_3(const Contenders& contenders);
-Exhibit section_3d(const Contenders& contenders);
+PaperItem table_3(const Contenders& contenders);
+PaperItem section_3d(const Contenders& contenders);
 /// Its first claim is the error of paper-variable.
-Exhibit section_4(const Contenders& contenders);
+PaperItem section_4(const Contenders& contenders);
 
 }  // namespace expcert

@@ -32,10 +32,10 @@ int zone_of(const Target& target, Code input);
 /// Inputs on which the true value, in output codes, is
 ///   level + slope * d + scale * E / (1 + damping * E),   E = e^(q0 + q1 * d + q2 * d^2),
 /// where d = input - anchor. The terms q1 * d and q2 * d^2 never differ in sign.
-class Stretch {
+class FloatBranch {
  public:
   /// In order, and covering the input port. `relative` says whether errors are divided.
-  static std::vector<Stretch> of(const Target& target, bool relative);
+  static std::vector<FloatBranch> of(const Target& target, bool relative);
 
   [[nodiscard]] const CodeRange& inputs() const { return inputs_; }
   [[nodiscard]] const Trend& trend() const { return trend_; }
@@ -57,7 +57,7 @@ class Stretch {
   };
   struct Centre;
 
-  Stretch(const Target& target, const Formula& formula, const CodeRange& inputs, Trend trend);
+  FloatBranch(const Target& target, const Formula& formula, const CodeRange& inputs, Trend trend);
   void set_exponential(const Target& target, const Formula& formula);
   void set_line(const Rational& level, const Rational& slope);
   DoubleDouble constant(const Rational& value);
