@@ -51,7 +51,7 @@ void Bench::build(const Wiring& wiring) {
   simulator_.build(wiring, input_);
 }
 
-BenchRun Bench::run(std::span<const Code> inputs, const Protocol& protocol,
+BenchRun Bench::run(std::span<const Code> inputs, const Pacing& protocol,
                     std::optional<Control::Clock::time_point> limit) {
   const unsigned number = ++runs_;
   const std::string steps_name = fmt::format("steps{}", number);

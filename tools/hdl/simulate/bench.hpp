@@ -27,7 +27,7 @@ class Bench {
 
   /// Resets the unit and runs at least one input through it. Several threads may call it. Throws
   /// InputError if the unit cannot load a file.
-  BenchRun run(std::span<const Code> inputs, const Protocol& protocol,
+  BenchRun run(std::span<const Code> inputs, const Pacing& protocol,
                std::optional<Control::Clock::time_point> limit = {});
 
  private:

@@ -7,8 +7,8 @@
 #include <nlohmann/json.hpp>
 
 #include "reference/support/text.hpp"
-#include "tools/hdl/simulate/hdl_text.hpp"
 #include "tools/hdl/simulate/simulator.hpp"
+#include "tools/hdl/unit/hdl_text.hpp"
 #include "tools/support/templates.hpp"
 #include "vectors/text/render.hpp"
 
@@ -56,11 +56,11 @@ std::vector<UnitPort> ports_in_dump(std::string_view text) {
       } else if (line.starts_with('.') &&
                  line.substr(std::min(line.find(')'), line.size())).starts_with(element)) {
         const std::string_view index = line.substr(line.find(')') + element.size());
-        port.indices.emplace_back(index.substr(0, index.find(')')));
+        const int at = std::stoi(std::string(index));
+        port.bits = {port.bits ? port.bits->left : at, at};
       }
     }
-    port.width =
-        port.type == PortType::Integer ? 32 : std::max(1, static_cast<int>(port.indices.size()));
+    port.width = port.type == PortType::Integer ? 32 : port.bits ? port.bits->size() : 1;
   }
   return ports;
 }
@@ -108,11 +108,11 @@ class VhdlConnections {
     }
     const std::string actual = port.type == PortType::Logic ? wire : convert(port, wire);
     const bool whole = port.type == PortType::Integer || port.type == PortType::Boolean;
-    if (port.indices.empty())
+    if (!port.bits)
       associations.push_back(fmt::format("{} => {}{}", port.name, actual, whole ? "" : "(0)"));
-    for (std::size_t i = 0; i < port.indices.size(); ++i) {
-      associations.push_back(fmt::format("{}({}) => {}({})", port.name, port.indices[i], actual,
-                                         port.indices.size() - 1 - i));
+    for (int i = port.width - 1; port.bits && i >= 0; --i) {
+      associations.push_back(
+          fmt::format("{}({}) => {}({})", port.name, port.bits->at(i), actual, i));
     }
   }
 

@@ -5,9 +5,9 @@
 #include <nlohmann/json.hpp>
 
 #include "reference/support/text.hpp"
-#include "tools/hdl/simulate/hdl_text.hpp"
 #include "tools/hdl/simulate/simulator.hpp"
 #include "tools/hdl/simulate/verilog_shell.hpp"
+#include "tools/hdl/unit/hdl_text.hpp"
 #include "tools/support/templates.hpp"
 #include "vectors/text/render.hpp"
 

@@ -19,7 +19,7 @@ constexpr std::size_t kCyclesAfterReset = 8;
 constexpr std::size_t kDrainCycles = kBenchPatience;
 constexpr unsigned kOffer = kStepValid | kStepUntilReady;
 
-void add_timed(std::span<const Code> inputs, const Protocol& protocol, std::vector<Step>& steps) {
+void add_timed(std::span<const Code> inputs, const Pacing& protocol, std::vector<Step>& steps) {
   const std::size_t first = steps.size();
   const auto hold = static_cast<std::size_t>(protocol.hold);
   const auto latency = static_cast<std::size_t>(protocol.latency);
@@ -63,7 +63,7 @@ void add_serial(std::span<const Code> inputs, std::vector<Step>& steps) {
 
 class TraceReader {
  public:
-  TraceReader(const std::vector<Step>& steps, const Protocol& protocol, const Wiring& wiring)
+  TraceReader(const std::vector<Step>& steps, const Pacing& protocol, const Wiring& wiring)
       : steps_(steps), protocol_(protocol), wiring_(wiring) {}
 
   Answers read(Lines& trace) {
@@ -135,7 +135,7 @@ class TraceReader {
   }
 
   const std::vector<Step>& steps_;
-  const Protocol& protocol_;
+  const Pacing& protocol_;
   const Wiring& wiring_;
   Answers answers_;
   std::size_t step_ = 0;
@@ -144,7 +144,7 @@ class TraceReader {
 
 }  // namespace
 
-std::vector<Step> steps_for(std::span<const Code> inputs, const Protocol& protocol,
+std::vector<Step> steps_for(std::span<const Code> inputs, const Pacing& protocol,
                             const Wiring& wiring) {
   using Use = UnitPort::Use;
   std::vector<Step> steps;
@@ -152,10 +152,10 @@ std::vector<Step> steps_for(std::span<const Code> inputs, const Protocol& protoc
   steps.push_back({inputs.back(), kStepReset});
   steps.insert(steps.end(), wiring.has(Use::Clock) ? kResetCycles : 1, {0, kStepReset});
   steps.insert(steps.end(), kCyclesAfterReset, {.idle = true});
-  if (protocol.kind == Protocol::Kind::Timed) add_timed(inputs, protocol, steps);
-  if (protocol.kind == Protocol::Kind::Stream)
+  if (protocol.kind == Pacing::Kind::Timed) add_timed(inputs, protocol, steps);
+  if (protocol.kind == Pacing::Kind::Stream)
     add_stream(inputs, wiring.has(Use::InReady) && wiring.has(Use::OutReady), steps);
-  if (protocol.kind == Protocol::Kind::Serial || protocol.kind == Protocol::Kind::Paced)
+  if (protocol.kind == Pacing::Kind::Serial || protocol.kind == Pacing::Kind::Paced)
     add_serial(inputs, steps);
   return steps;
 }
@@ -177,7 +177,7 @@ std::string steps_text(const std::vector<Step>& steps) {
   return text;
 }
 
-Answers read_trace(Lines& trace, const std::vector<Step>& steps, const Protocol& protocol,
+Answers read_trace(Lines& trace, const std::vector<Step>& steps, const Pacing& protocol,
                    const Wiring& wiring) {
   return TraceReader(steps, protocol, wiring).read(trace);
 }

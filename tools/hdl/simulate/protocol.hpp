@@ -7,12 +7,12 @@
 #include <string>
 #include <vector>
 
-#include "tools/hdl/simulate/wiring.hpp"
+#include "tools/hdl/unit/wiring.hpp"
 #include "vectors/dump/lines.hpp"
 
 namespace expcert {
 
-struct Protocol {
+struct Pacing {
   enum class Kind {
     Timed,   ///< each output stands a fixed number of cycles after its input
     Stream,  ///< valid outputs answer valid inputs in order, under gaps and back-pressure
@@ -48,12 +48,12 @@ struct Answers {
   bool complete = false;                     ///< every step was run
 };
 
-std::vector<Step> steps_for(std::span<const Code> inputs, const Protocol& protocol,
+std::vector<Step> steps_for(std::span<const Code> inputs, const Pacing& protocol,
                             const Wiring& wiring);
 /// As the bench reads them.
 std::string steps_text(const std::vector<Step>& steps);
 /// Outputs are the port's bits, as an unsigned number.
-Answers read_trace(Lines& trace, const std::vector<Step>& steps, const Protocol& protocol,
+Answers read_trace(Lines& trace, const std::vector<Step>& steps, const Pacing& protocol,
                    const Wiring& wiring);
 
 }  // namespace expcert

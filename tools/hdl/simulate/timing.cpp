@@ -15,7 +15,7 @@ constexpr int kTrialHold = kLongestLatency + 32;
 /// A hung unit ends the run even if no --timeout was given.
 constexpr std::chrono::minutes kTrialLimit(5);
 
-BenchRun run_trial(Bench& bench, std::span<const Code> inputs, const Protocol& protocol) {
+BenchRun run_trial(Bench& bench, std::span<const Code> inputs, const Pacing& protocol) {
   BenchRun run = bench.run(inputs, protocol, Control::Clock::now() + kTrialLimit);
   if (run.verdict == UnitVerdict::Undecided) throw SimulationStopped(run.reason);
   return run;
@@ -33,7 +33,7 @@ Timing handshake_timing(Bench& bench, std::span<const Code> inputs) {
   using Use = UnitPort::Use;
   const Wiring& wiring = bench.wiring();
   std::string fault;
-  const auto tried = [&](Protocol::Kind kind, const std::string& text) {
+  const auto tried = [&](Pacing::Kind kind, const std::string& text) {
     const Answers answers = run_trial(bench, inputs, {kind}).answers;
     fault = answers.fault;
     return Timing{{kind}, text, varies(answers.outputs)};
@@ -43,23 +43,23 @@ Timing handshake_timing(Bench& bench, std::span<const Code> inputs) {
                         is_named(wiring.find(Use::OutValid), SignalRole::Job::Ready);
   const bool starts = is_named(wiring.find(Use::InValid), SignalRole::Job::Start) ||
                       !wiring.has(Use::OutValid) || (finishes && wiring.has(Use::InReady));
-  if (starts && wiring.has(Use::Clock)) return tried(Protocol::Kind::Serial, one_by_one);
+  if (starts && wiring.has(Use::Clock)) return tried(Pacing::Kind::Serial, one_by_one);
   const bool can_stall = wiring.has(Use::InReady) && wiring.has(Use::OutReady);
   Timing stream =
-      tried(Protocol::Kind::Stream,
+      tried(Pacing::Kind::Stream,
             fmt::format("a stream with gaps{}; valid outputs answer valid inputs in order",
                         can_stall ? " and back-pressure" : ""));
   if (fault.empty() || wiring.has(Use::InReady)) return stream;
-  if (finishes && wiring.has(Use::Clock)) return tried(Protocol::Kind::Serial, one_by_one);
+  if (finishes && wiring.has(Use::Clock)) return tried(Pacing::Kind::Serial, one_by_one);
   // With no ready, a unit that needs several cycles has no way to refuse an input.
-  Timing paced = tried(Protocol::Kind::Paced,
+  Timing paced = tried(Pacing::Kind::Paced,
                        one_by_one + ", as the unit does not keep up with one in every cycle");
   return fault.empty() ? paced : stream;
 }
 
 /// Holds each input, and sees how long the output takes to settle.
 int measure_latency(Bench& bench, std::span<const Code> inputs, Timing& timing) {
-  const Protocol held{.hold = kTrialHold, .pulse = timing.protocol.pulse, .every_cycle = true};
+  const Pacing held{.hold = kTrialHold, .pulse = timing.protocol.pulse, .every_cycle = true};
   const std::vector<std::optional<Code>> outputs = run_trial(bench, inputs, held).answers.outputs;
   int latency = 0;
   for (std::size_t i = 0; i < outputs.size(); ++i) {
@@ -73,7 +73,7 @@ int measure_latency(Bench& bench, std::span<const Code> inputs, Timing& timing) 
 
 Timing fixed_timing(Bench& bench, std::span<const Code> inputs, const VerifyOptions& options) {
   Timing timing;
-  Protocol& protocol = timing.protocol;
+  Pacing& protocol = timing.protocol;
   protocol.pulse = is_named(bench.wiring().find(UnitPort::Use::InValid), SignalRole::Job::Start);
   const int measured = measure_latency(bench, inputs, timing);
   if (measured > kLongestLatency && !options.latency && !options.hold) {

@@ -7,11 +7,12 @@
 #include <string>
 
 #include "tools/hdl/simulate/bench.hpp"
+#include "tools/hdl/simulate/verify.hpp"
 
 namespace expcert {
 
 struct Timing {
-  Protocol protocol;
+  Pacing protocol;
   std::string text;   ///< in words
   bool alive = true;  ///< the unit answered, and not always the same
   /// Of a unit with no handshake: the output that each input settles to when it is held.

@@ -65,6 +65,19 @@ class Verification {
     return std::move(result_);
   }
 
+  std::vector<std::vector<std::optional<Code>>> outputs_of(std::span<const Code> inputs) {
+    const ReadySimulator main = choose_simulator();
+    Bench bench(*main.simulator, workspace_, design_.target().input());
+    bench.build(wire_ports(main.ports, design_.target(), options_));
+    BenchRun run = bench.run(inputs, find_timing_and_reset(bench).protocol);
+    if (run.verdict != UnitVerdict::Pass) throw SimulationStopped(run.reason);
+    PortFit fit(design_.target().output(), bench.wiring().output_width());
+    for (std::optional<Code>& output : run.answers.outputs) {
+      if (output) output = fit({.value = *output});
+    }
+    return {run.answers.outputs};
+  }
+
  private:
   void simulate() {
     add_fact("top", workspace_.top().str());
@@ -144,7 +157,7 @@ class Verification {
     return run.verdict == UnitVerdict::Pass;
   }
 
-  Judgement judge_all(Bench& bench, const Protocol& protocol, const Stimulus& stimulus) const {
+  Judgement judge_all(Bench& bench, const Pacing& protocol, const Stimulus& stimulus) const {
     UnitJudge judge(design_, options_.accuracy_only);
     PortFit fit(design_.target().output(), bench.wiring().output_width());
     const Code size = std::max<Code>(kInputsInRun / protocol.hold, 1);
@@ -184,7 +197,7 @@ class Verification {
              2 * timing.protocol.latency + 2)});
   }
 
-  void check_four_state(const Wiring& wiring, const Protocol& protocol) {
+  void check_four_state(const Wiring& wiring, const Pacing& protocol) {
     if (!four_state_) {
       add_fact("four-state run", "none, as Icarus Verilog is missing or cannot compile the design");
       return;
@@ -219,6 +232,16 @@ class Verification {
 
 UnitResult verify_rtl(const Design& design, const VerifyOptions& options, const Control& control) {
   return Verification(design, options, control).run();
+}
+
+std::vector<std::vector<std::optional<Code>>> simulate_inputs(const Design& design,
+                                                              const VerifyOptions& options,
+                                                              std::span<const Code> inputs,
+                                                              const Control& control) {
+  VerifyOptions few = options;
+  few.exhaustive_bits = 0;
+  few.samples = std::ssize(inputs);
+  return Verification(design, few, control).outputs_of(inputs);
 }
 
 }  // namespace expcert

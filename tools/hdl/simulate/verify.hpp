@@ -5,35 +5,17 @@
 #include <cstdint>
 #include <expcert/control.hpp>
 #include <expcert/design.hpp>
-#include <filesystem>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
+#include "tools/hdl/unit/options.hpp"
 #include "vectors/judge/judgement.hpp"
 
 namespace expcert {
 
-/// Whatever is left empty is found from the RTL, if the RTL settles it. "none" as the name of a
-/// control port says that the unit has no such port.
-struct VerifyOptions {
-  std::vector<std::filesystem::path> files{};
-  std::string top{};
-  std::vector<std::filesystem::path> includes{};  ///< also searched for table files
-  std::vector<std::string> defines{};             ///< NAME or NAME=VALUE
-  std::vector<std::string> parameters{};          ///< NAME=VALUE
-  std::vector<std::string> ties{};                ///< PORT=VALUE
-  std::string input{};
-  std::string output{};
-  std::string clock{};
-  std::string reset{};
-  std::string reset_active{};  ///< "high" or "low"
-  std::string in_valid{};
-  std::string in_ready{};
-  std::string out_valid{};
-  std::string out_ready{};
-  std::optional<int> latency{};
-  std::optional<int> hold{};   ///< cycles for which each input is held
+struct VerifyOptions : UnitOptions {
   std::string simulator{};     ///< "verilator", "icarus" or "ghdl"
   bool accuracy_only = false;  ///< implied by a design with no model
   int exhaustive_bits = 26;    ///< every input is run if there are at most 2^this
@@ -45,5 +27,14 @@ struct VerifyOptions {
 /// A time-out, or a simulation that stops early, gives the verdict Undecided. Throws InputError if
 /// the RTL does not compile or is ambiguous, and EnvironmentError if a simulator is missing.
 UnitResult verify_rtl(const Design& design, const VerifyOptions& options, const Control& control);
+
+/// Runs at least one input through every lane, in order and back to back after one reset, and gives
+/// the outputs of each lane; none for an X. A word that is no code of the output port comes back
+/// outside its range. Throws as verify_rtl does, and SimulationStopped if the run does not go
+/// through.
+std::vector<std::vector<std::optional<Code>>> simulate_inputs(const Design& design,
+                                                              const VerifyOptions& options,
+                                                              std::span<const Code> inputs,
+                                                              const Control& control);
 
 }  // namespace expcert

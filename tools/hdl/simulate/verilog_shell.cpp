@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "reference/support/text.hpp"
-#include "tools/hdl/simulate/hdl_text.hpp"
+#include "tools/hdl/unit/hdl_text.hpp"
 #include "tools/support/templates.hpp"
 #include "vectors/text/render.hpp"
 

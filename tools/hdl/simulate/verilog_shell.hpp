@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "tools/hdl/simulate/wiring.hpp"
-#include "tools/hdl/simulate/workspace.hpp"
+#include "tools/hdl/unit/wiring.hpp"
+#include "tools/hdl/unit/workspace.hpp"
 
 namespace expcert {
 

@@ -38,6 +38,12 @@ std::optional<int> cycles_option(const Invocation& call, const std::string& name
   return static_cast<int>(call.integer(name, least, kMaxLatencyOption));
 }
 
+std::optional<Protocol> protocol_option(const Invocation& call) {
+  if (!call.has("--protocol")) return std::nullopt;
+  return static_cast<Protocol>(std::ranges::find(kProtocolNames, call.text("--protocol")) -
+                               kProtocolNames.begin());
+}
+
 }  // namespace
 
 void add_dump_options(std::vector<Option>& options) {
@@ -49,10 +55,10 @@ void add_dump_options(std::vector<Option>& options) {
        {"--ignore", "TEXT", "Lines of the dump that hold this text are not data"}});
 }
 
-void add_simulation_options(std::vector<Option>& options) {
+void add_unit_options(std::vector<Option>& options) {
   add_with_shared(
       options,
-      {{"--top", "NAME", "The module, entity or entity(architecture) to simulate"},
+      {{"--top", "NAME", "The module, entity or entity(architecture) to judge"},
        repeated_option("--include", "DIR", "A folder of include files, modules or table files"),
        repeated_option("--define", "NAME[=VALUE]", "A Verilog macro"),
        repeated_option("--param", "NAME=VALUE", "A parameter or generic of the top"),
@@ -63,7 +69,20 @@ void add_simulation_options(std::vector<Option>& options) {
        {"--in-ready", "NAME", "The port by which the unit accepts an input, or none"},
        {"--out-ready", "NAME", "The port by which the unit is told to deliver, or none"},
        {"--hold", "N", "Hold each input for N cycles, for a unit that is not pipelined"},
-       {"--simulator", "NAME", "Use this simulator alone", "", {"verilator", "icarus", "ghdl"}},
+       {"--protocol",
+        "NAME",
+        "How the unit is driven; its ports' names suggest a default",
+        "",
+        {kProtocolNames.begin(), kProtocolNames.end()}},
+       {"--lanes", "N", "The data ports hold N values side by side, lane 0 lowest"},
+       {"--reset-cycles", "N", "The unit must recover from a reset of N cycles"}});
+}
+
+void add_simulation_options(std::vector<Option>& options) {
+  add_unit_options(options);
+  add_with_shared(
+      options,
+      {{"--simulator", "NAME", "Use this simulator alone", "", {"verilator", "icarus", "ghdl"}},
        {"--exhaustive-bits", "N", "Run every input if there are at most 2^N", "26"},
        {"--samples", "N", "Random inputs to run where there are more", "1000000"}});
 }
@@ -81,30 +100,36 @@ CheckOptions check_options(const Invocation& call) {
           .skip = call.has("--skip") ? call.integer("--skip", 0, Code{1} << 62) : 0};
 }
 
-VerifyOptions verify_options(const Invocation& call, const std::vector<std::string>& files) {
+UnitOptions unit_options(const Invocation& call, const std::vector<std::string>& files) {
   const std::vector<std::string> includes = call.list("--include");
-  VerifyOptions options{
-      .files = {files.begin(), files.end()},
-      .top = call.text("--top"),
-      .includes = {includes.begin(), includes.end()},
-      .defines = call.list("--define"),
-      .parameters = call.list("--param"),
-      .ties = call.list("--tie"),
-      .input = call.text("--input"),
-      .output = call.text("--output"),
-      .clock = call.text("--clock"),
-      .reset = call.text("--reset"),
-      .reset_active = call.text("--reset-active"),
-      .in_valid = call.text("--in-valid"),
-      .in_ready = call.text("--in-ready"),
-      .out_valid = call.text("--out-valid"),
-      .out_ready = call.text("--out-ready"),
-      .latency = cycles_option(call, "--latency", 0),
-      .hold = cycles_option(call, "--hold", 1),
-      .simulator = call.text("--simulator"),
-      .accuracy_only = call.has("--accuracy-only"),
-      .exhaustive_bits = static_cast<int>(call.integer("--exhaustive-bits", 0, 40)),
-      .samples = call.integer("--samples", 1, Code{1} << 40)};
+  return {.files = {files.begin(), files.end()},
+          .top = call.text("--top"),
+          .includes = {includes.begin(), includes.end()},
+          .defines = call.list("--define"),
+          .parameters = call.list("--param"),
+          .ties = call.list("--tie"),
+          .input = call.text("--input"),
+          .output = call.text("--output"),
+          .clock = call.text("--clock"),
+          .reset = call.text("--reset"),
+          .reset_active = call.text("--reset-active"),
+          .in_valid = call.text("--in-valid"),
+          .in_ready = call.text("--in-ready"),
+          .out_valid = call.text("--out-valid"),
+          .out_ready = call.text("--out-ready"),
+          .protocol = protocol_option(call),
+          .lanes = cycles_option(call, "--lanes", 1),
+          .latency = cycles_option(call, "--latency", 0),
+          .hold = cycles_option(call, "--hold", 1),
+          .reset_cycles = cycles_option(call, "--reset-cycles", 1)};
+}
+
+VerifyOptions verify_options(const Invocation& call, const std::vector<std::string>& files) {
+  VerifyOptions options{unit_options(call, files)};
+  options.simulator = call.text("--simulator");
+  options.accuracy_only = call.has("--accuracy-only");
+  options.exhaustive_bits = static_cast<int>(call.integer("--exhaustive-bits", 0, 40));
+  options.samples = call.integer("--samples", 1, Code{1} << 40);
   if (call.has("--seed")) {
     options.seed = static_cast<std::uint64_t>(
         call.integer("--seed", 0, std::numeric_limits<std::uint64_t>::max()));

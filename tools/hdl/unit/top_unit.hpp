@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "tools/hdl/simulate/hdl_text.hpp"
+#include "tools/hdl/unit/hdl_text.hpp"
 
 namespace expcert {
 

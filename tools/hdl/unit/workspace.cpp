@@ -1,4 +1,4 @@
-#include "tools/hdl/simulate/workspace.hpp"
+#include "tools/hdl/unit/workspace.hpp"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,7 @@
 #include "reference/support/encoding.hpp"
 #include "reference/support/sha256.hpp"
 #include "reference/support/text.hpp"
-#include "tools/hdl/simulate/hdl_text.hpp"
+#include "tools/hdl/unit/hdl_text.hpp"
 
 namespace expcert {
 namespace {
@@ -19,11 +19,6 @@ constexpr std::size_t kMaxSourceBytes = std::size_t{64} << 20;
 constexpr int kMirroredParents = 3;
 constexpr std::size_t kMaxMirroredEntries = 20'000;
 constexpr int kExcerptLines = 8;
-
-bool has_ending(const fs::path& file, std::string_view endings) {
-  const std::vector<std::string_view> list = split(endings, ' ');
-  return std::ranges::find(list, lower_case(file.extension().string())) != list.end();
-}
 
 /// With links followed; empty unless it is a regular file.
 fs::path existing_file(const fs::path& path) {
@@ -46,19 +41,19 @@ void mirror_entries(const fs::path& from, const fs::path& into) {
 
 }  // namespace
 
-Workspace::Workspace(const VerifyOptions& options, const Control& control)
+Workspace::Workspace(const UnitOptions& options, const Control& control)
     : options_(options), control_(control), folder_(scratch_.path()) {
   if (options.files.empty())
     throw InputError("give at least one Verilog, SystemVerilog or VHDL file");
   for (int level = 0; level <= kMirroredParents; ++level) folder_ /= ".run";
   fs::create_directories(folder_ / own(""));
-  is_vhdl_ = has_ending(options.files[0], ".vhd .vhdl .vho");
+  is_vhdl_ = is_vhdl_file(options.files[0]);
   user_names_.emplace_back(kFolderAlias, "");
   std::vector<fs::path> homes;
   std::set<fs::path> seen;
   std::ptrdiff_t packages = 0;
   for (const fs::path& file : options.files) {
-    if (has_ending(file, ".vhd .vhdl .vho") != is_vhdl_) {
+    if (is_vhdl_file(file) != is_vhdl_) {
       throw InputError(
           "no simulator here mixes VHDL and Verilog; simulate the design with your own, and run "
           "check on its output");

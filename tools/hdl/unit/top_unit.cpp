@@ -1,4 +1,4 @@
-#include "tools/hdl/simulate/top_unit.hpp"
+#include "tools/hdl/unit/top_unit.hpp"
 
 #include <fmt/core.h>
 

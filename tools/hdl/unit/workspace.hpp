@@ -1,13 +1,15 @@
 #pragma once
 
+#include <expcert/error.hpp>
 #include <filesystem>
 #include <string>
 #include <vector>
 
 #include "reference/support/file.hpp"
-#include "tools/hdl/simulate/top_unit.hpp"
-#include "tools/hdl/simulate/verify.hpp"
+#include "tools/hdl/unit/options.hpp"
+#include "tools/hdl/unit/top_unit.hpp"
 #include "tools/support/process/process.hpp"
+#include "vectors/judge/judgement.hpp"
 
 namespace expcert {
 
@@ -18,9 +20,9 @@ class Workspace {
  public:
   /// Throws InputError if a file cannot be read, the languages are mixed, or it is open which
   /// unit or file is meant.
-  Workspace(const VerifyOptions& options, const Control& control);
+  Workspace(const UnitOptions& options, const Control& control);
 
-  [[nodiscard]] const VerifyOptions& options() const { return options_; }
+  [[nodiscard]] const UnitOptions& options() const { return options_; }
   [[nodiscard]] bool is_vhdl() const { return is_vhdl_; }
   [[nodiscard]] const TopUnit& top() const { return top_; }
   /// Of the sources, and of the Verilog files that they name.
@@ -30,6 +32,8 @@ class Workspace {
   [[nodiscard]] const std::vector<std::string>& search_folders() const { return search_folders_; }
   /// The sources, and the headers, modules and tables that they name.
   [[nodiscard]] const std::vector<JudgedFile>& files() const { return files_; }
+  /// A sentence for each file whose path is another machine's, and that was found by its base name.
+  [[nodiscard]] const std::vector<std::string>& moved_files() const { return moved_files_; }
 
   /// A plain absolute path to folder(), for a tool that runs in it.
   static constexpr std::string_view kFolderAlias = "/proc/self/cwd/";
@@ -55,7 +59,7 @@ class Workspace {
   /// False if it is listed already, or no file.
   bool list_file(const std::filesystem::path& path);
 
-  const VerifyOptions& options_;
+  const UnitOptions& options_;
   const Control& control_;
   ScratchFolder scratch_;
   std::filesystem::path folder_;
@@ -67,6 +71,7 @@ class Workspace {
   std::vector<std::filesystem::path> user_folders_;
   std::vector<std::pair<std::string, std::string>> user_names_;  ///< ours, then the user's
   std::vector<JudgedFile> files_;
+  std::vector<std::string> moved_files_;
 };
 
 /// The time ran out, or the simulation ended early: the verdict is Undecided.

@@ -2,6 +2,7 @@
 
 // The little that is taken from HDL as text. Ports and widths come from the simulators.
 
+#include <filesystem>
 #include <set>
 #include <string>
 #include <string_view>
@@ -18,6 +19,10 @@ struct HdlOutline {
   std::set<std::string> libraries;                                 ///< of VHDL's library clauses
   bool has_package = false;
 };
+
+/// Whether the file's ending, in any letter case, is among `endings`, which have spaces between.
+bool has_ending(const std::filesystem::path& file, std::string_view endings);
+bool is_vhdl_file(const std::filesystem::path& file);
 
 HdlOutline outline_of(std::string_view text, bool is_vhdl);
 

@@ -1,4 +1,4 @@
-#include "tools/hdl/simulate/hdl_text.hpp"
+#include "tools/hdl/unit/hdl_text.hpp"
 
 #include <fmt/core.h>
 
@@ -30,6 +30,13 @@ std::size_t lexeme_length(std::string_view text, bool is_vhdl) {
 }
 
 }  // namespace
+
+bool has_ending(const std::filesystem::path& file, std::string_view endings) {
+  const std::vector<std::string_view> list = split(endings, ' ');
+  return std::ranges::find(list, lower_case(file.extension().string())) != list.end();
+}
+
+bool is_vhdl_file(const std::filesystem::path& file) { return has_ending(file, ".vhd .vhdl .vho"); }
 
 HdlOutline outline_of(std::string_view text, bool is_vhdl) {
   HdlOutline outline;
