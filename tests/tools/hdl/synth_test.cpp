@@ -5,6 +5,7 @@
 #include "reference/support/file.hpp"
 #include "tests/support/harness.hpp"
 #include "tools/hdl/synth/liberty.hpp"
+#include "tools/hdl/synth/tool_reports.hpp"
 #include "tools/studies/explore/area_model.hpp"
 
 namespace expcert::synth_test {
@@ -54,6 +55,19 @@ TEST(Liberty, RefusesWhatIsNoLibrary) {
   EXPECT_THAT([&] { open_liberty(folder / "none.lib"); }, refuses("none.lib: cannot read"));
   write_file(folder / "cells.lib", "/* a */ // b\n library ( \"my cells\" ) {}");
   EXPECT_EQ(open_liberty(folder / "cells.lib").name, "my cells");
+}
+
+TEST(ToolReports, AFigureThatIsMissingIsAnError) {
+  const std::string report = R"({"creator": "Yosys 0.69+ git",
+      "design": {"num_cells": 3, "area": 7.5, "num_cells_by_type": {"INVX1": 3}}})";
+  const CellStatistics read = read_cell_statistics(report);
+  EXPECT_EQ(read.version, "0.69+");
+  EXPECT_EQ(read.cells, 3);
+  EXPECT_EQ(read.area, 7.5);
+  EXPECT_FALSE(read_cell_statistics(replaced(report, "area", "size")).area);
+  for (const std::string& text : {replaced(report, "num_cells", "cells"), std::string("3 cells")}) {
+    EXPECT_THROW(read_cell_statistics(text), EnvironmentError);
+  }
 }
 
 TEST(SynthSystem, ALargerMultiplierCostsMoreOfEverything) {

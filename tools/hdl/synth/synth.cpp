@@ -6,13 +6,13 @@
 #include <fmt/core.h>
 
 #include <atomic>
-#include <charconv>
 #include <nlohmann/json.hpp>
 
 #include "reference/support/file.hpp"
 #include "reference/support/parallel.hpp"
 #include "reference/support/text.hpp"
 #include "tools/hdl/synth/liberty.hpp"
+#include "tools/hdl/synth/tool_reports.hpp"
 #include "tools/support/process/process.hpp"
 #include "tools/support/templates.hpp"
 #include "vectors/rtl/rtl.hpp"
@@ -25,26 +25,6 @@ constexpr std::size_t kMaxReportBytes = std::size_t{16} << 20;
 
 std::string yosys_program() { return require_tool("yosys", "yosys"); }
 std::string sta_program() { return require_tool("sta", "opensta"); }
-
-/// The numbers on the first line of a report that holds `label`, after the label.
-std::vector<double> numbers_after(std::string_view report, std::string_view label) {
-  const std::size_t start = report.find(label);
-  if (start == std::string_view::npos) return {};
-  report.remove_prefix(start + label.size());
-  std::vector<double> numbers;
-  for (const std::string_view word : split(report.substr(0, report.find('\n')), ' ')) {
-    double number = 0;
-    const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), number);
-    if (error == std::errc() && end == word.data() + word.size()) numbers.push_back(number);
-  }
-  return numbers;
-}
-
-/// Yosys prints no line for a count of zero.
-double figure_after(std::string_view report, std::string_view label) {
-  const std::vector<double> numbers = numbers_after(report, label);
-  return numbers.empty() ? 0 : numbers.back();
-}
 
 /// The line in which a tool says what went wrong.
 std::string complaint(const ProcessResult& result) {
@@ -84,18 +64,22 @@ class Flow {
       }
       throw EnvironmentError("Yosys failed: " + complaint(result));
     }
-    const std::string report = read_file(folder_ / "area.txt", kMaxReportBytes);
-    Synthesis synthesis;
-    synthesis.library = liberty_.name;
-    synthesis.yosys = version_in(result.out);
-    synthesis.quick = options_.mapping == Mapping::Quick;
-    synthesis.area = figure_after(report, "Chip area for module");
-    synthesis.cells = static_cast<int>(figure_after(report, "Number of cells:"));
-    if (report.find("is unknown!") != std::string::npos ||
-        (synthesis.cells > 0 && synthesis.area <= 0)) {
-      refuse_library("some of the cells that the design needs have no area");
+    const CellStatistics statistics = statistics_in("area.json");
+    return Synthesis{.library = liberty_.name,
+                     .yosys = statistics.version,
+                     .area = statistics.cells == 0 ? 0 : area_of(statistics),
+                     .cells = statistics.cells,
+                     .quick = options_.mapping == Mapping::Quick};
+  }
+
+  [[nodiscard]] double area_of(const CellStatistics& statistics) const {
+    const std::string text = read_file(folder_ / "area.txt", kMaxReportBytes);
+    const std::vector<double> in_text = numbers_after(text, "Chip area for module");
+    const double area = statistics.area.value_or(in_text.empty() ? 0 : in_text.back());
+    if (area <= 0 || text.find("is unknown!") != std::string::npos) {
+      refuse_library("Yosys reports no area for some of the cells that the design needs");
     }
-    return synthesis;
+    return area;
   }
 
   [[nodiscard]] Synthesis::Timing timing() const {
@@ -116,17 +100,13 @@ class Flow {
   [[nodiscard]] Synthesis::Ice40 ice40() const {
     const ProcessResult result = run({yosys_program(), "-q", "-s"}, "synth_ice40.ys");
     if (!result.succeeded()) throw EnvironmentError("Yosys failed: " + complaint(result));
-    const std::string report = read_file(folder_ / "ice40.txt", kMaxReportBytes);
-    return {static_cast<int>(figure_after(report, "SB_LUT4")),
-            static_cast<int>(figure_after(report, "SB_CARRY"))};
+    // A type that is not listed has no cells.
+    CellStatistics statistics = statistics_in("ice40.json");
+    return {statistics.cells_by_type["SB_LUT4"], statistics.cells_by_type["SB_CARRY"]};
   }
 
-  static std::string version_in(std::string_view log) {
-    const std::string_view label = "\nYosys ";
-    const std::size_t start = log.rfind(label);
-    if (start == std::string_view::npos) return "unknown";
-    log.remove_prefix(start + label.size());
-    return std::string(log.substr(0, log.find_first_of(" \n")));
+  [[nodiscard]] CellStatistics statistics_in(const std::string& file) const {
+    return read_cell_statistics(read_file(folder_ / file, kMaxReportBytes));
   }
 
   [[nodiscard]] ProcessResult run(std::vector<std::string> command, const std::string& script,
