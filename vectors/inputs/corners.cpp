@@ -119,20 +119,6 @@ void add_flat_ends(const Target& target, const CodeRange& side, std::vector<Code
   }
 }
 
-/// The function's branches within `range`, cut again at zero.
-std::vector<CodeRange> sides_of(const Target& target, const CodeRange& range) {
-  std::vector<CodeRange> sides;
-  for (const Branch& branch : target.branches()) {
-    const Code first = std::max(branch.inputs.first, range.first);
-    const Code last = std::min(branch.inputs.last, range.last);
-    for (const CodeRange side :
-         {CodeRange{first, std::min<Code>(last, -1)}, CodeRange{std::max<Code>(first, 0), last}}) {
-      if (side.size() > 0) sides.push_back(side);
-    }
-  }
-  return sides;
-}
-
 /// A unit that drops high input bits takes a power of two for zero. One that doubles its input
 /// overflows from half the most negative code.
 std::vector<Code> port_corners(const Format& port) {
@@ -150,6 +136,19 @@ std::vector<Code> port_corners(const Format& port) {
 }
 
 }  // namespace
+
+std::vector<CodeRange> sides_of(const Target& target, const CodeRange& range) {
+  std::vector<CodeRange> sides;
+  for (const Branch& branch : target.branches()) {
+    const Code first = std::max(branch.inputs.first, range.first);
+    const Code last = std::min(branch.inputs.last, range.last);
+    for (const CodeRange side :
+         {CodeRange{first, std::min<Code>(last, -1)}, CodeRange{std::max<Code>(first, 0), last}}) {
+      if (side.size() > 0) sides.push_back(side);
+    }
+  }
+  return sides;
+}
 
 std::vector<Code> corner_inputs(const Design& design, const CodeRange& range) {
   std::vector<Code> inputs = port_corners(design.target().input());

@@ -5,6 +5,9 @@
 
 namespace expcert {
 
+/// The function's branches within `range`, cut again at zero.
+std::vector<CodeRange> sides_of(const Target& target, const CodeRange& range);
+
 /// The inputs of `range` at which shipped units tend to fail, in no order and with repeats: the
 /// ends of the port, powers of two, small integers, and both sides of each point where the function
 /// flattens out or the datapath changes its table entry, its saturation or its branch.

@@ -8,6 +8,7 @@
 #include "reference/sweep/sweep.hpp"
 #include "vectors/faults/candidates.hpp"
 #include "vectors/faults/grading.hpp"
+#include "vectors/inputs/carries.hpp"
 #include "vectors/inputs/corners.hpp"
 #include "vectors/inputs/ties.hpp"
 
@@ -58,13 +59,22 @@ DirectedSet directed_inputs(const Design& design, const DirectedOptions& options
     }
   };
   add_codes(corner_inputs(design, range));
+  for (const CodeRange& side : sides_of(design.target(), range)) {
+    add_codes(output_carry_inputs(design.target(), side));
+  }
   add_codes(options.worst_inputs);
   add_words(true_value_ties(design.target(), range));
+  const auto words = [&] {
+    std::vector<Word> all(inputs.size());
+    std::ranges::transform(inputs, all.begin(), word_of);
+    return all;
+  };
+  if (design.has_graph()) {
+    add_words(adder_carry_inputs(design.graph(), range, words(), options.control));
+  }
   if (!options.grade || !design.has_graph()) return {{inputs.begin(), inputs.end()}, std::nullopt};
 
-  std::vector<Word> corners(inputs.size());
-  std::ranges::transform(inputs, corners.begin(), word_of);
-  const Grading grading = grade_faults(design.graph(), range, corners, options.control);
+  const Grading grading = grade_faults(design.graph(), range, words(), options.control);
   add_words(grading.inputs);
   add_codes(measured_worst_inputs(design, range, grading.inputs, options.control));
 

@@ -18,7 +18,7 @@ inline constexpr Code kSweptInputs = Code{1} << 26;
 struct DirectedOptions {
   std::optional<CodeRange> range{};  ///< every input by default
   std::vector<Code> worst_inputs{};  ///< from a proof or a sweep; they join the set
-  bool grade = true;                 ///< false gives the corners alone, at once
+  bool grade = true;                 ///< false gives the corners and carries alone
   Control control{};
 };
 
