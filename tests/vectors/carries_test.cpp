@@ -17,8 +17,8 @@ bool carries_through(const BigInt& a, const BigInt& b, int from, int to) {
 
 /// The bits of the model's last rounding into which no input carries all the way.
 std::vector<int> unreached_bits(const Graph& graph, const std::vector<Code>& inputs) {
-  const auto last = std::ranges::find(graph.nodes().rbegin(), graph.nodes().rend(), Op::Nearest,
-                                      &Node::op);
+  const auto last =
+      std::ranges::find(graph.nodes().rbegin(), graph.nodes().rend(), Op::Nearest, &Node::op);
   const Evaluator evaluate(graph);
   int longest = 0;
   for (const Code input : inputs) {

@@ -64,7 +64,9 @@ std::set<Code> carry_levels(const CodeRange& values) {
   return levels;
 }
 
-bool is_adder(Op op) { return op == Op::Add || op == Op::Sub || op == Op::Nearest || op == Op::Abs; }
+bool is_adder(Op op) {
+  return op == Op::Add || op == Op::Sub || op == Op::Nearest || op == Op::Abs;
+}
 
 /// A carry that runs on leaves zeros in the sum, and a borrow ones. So long ones are found where a
 /// sum passes a multiple of a large power of two, and bisection between two inputs leads there.

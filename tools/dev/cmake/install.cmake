@@ -17,6 +17,10 @@ add_custom_command(
   VERBATIM)
 add_custom_target(expcert_manual ALL DEPENDS "${generated}/expcert.1.gz")
 
+# All that is installed, without the tests. tools/run builds this.
+add_custom_target(expcert_product)
+add_dependencies(expcert_product expcert expcert_manual expcert_c)
+
 install(TARGETS expcert)
 install(FILES "${generated}/expcert.1.gz" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
 install(FILES "${generated}/expcert.bash" RENAME expcert
