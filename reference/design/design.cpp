@@ -40,6 +40,16 @@ Design::Design(Config config) : config_(std::move(config)), target_(target_of(co
   graph_ = builder.finish(function.build(builder, core, target_.output(), config_));
 }
 
+Design::Design(Config config, Graph graph)
+    : config_(std::move(config)),
+      target_(target_of(config_)),
+      graph_(std::move(graph)),
+      graph_is_given_(true) {
+  if (graph_->input() != target_.input() || graph_->output() != target_.output()) {
+    throw InputError("the given datapath does not have the ports of the configuration");
+  }
+}
+
 const Graph& Design::graph() const {
   if (!graph_) {
     throw InputError(
