@@ -1,237 +1,211 @@
 #include "vectors/dump/error_line.hpp"
 
+#include <regex.h>
+
 #include <algorithm>
 #include <array>
-#include <cctype>
-#include <string>
+#include <deque>
+#include <stdexcept>
 #include <vector>
 
 #include "reference/support/text.hpp"
-#include "vectors/dump/cell.hpp"
 
 namespace expcert {
 namespace {
 
-constexpr std::array<std::string_view, 9> kSimulatorMarks{"(assertion error)",
-                                                          "(assertion failure)",
-                                                          "(report error)",
-                                                          "(report failure)",
-                                                          ":error:",
-                                                          "%Error",
-                                                          "*E,",
-                                                          "*F,",
-                                                          "file not found"};
+/// A search takes time in the square of a line's length, so a long line is read in pieces.
+constexpr std::size_t kPieceLength = 1024;
+constexpr std::size_t kPieceOverlap = 128;
 
-// Lists of words, with a space on each side of each.
-constexpr std::string_view kErrorWords =
-    " error fatal fail fails failed failing failure mismatch mismatched miscompare wrong incorrect "
-    "timeout timed violation aborted exceeds exceeded ";
-constexpr std::string_view kErrorTallies =
-    " errors errs fatals failures mismatches miscompares timeouts violations ";
-constexpr std::string_view kTallyFillers =
-    " count cnt total found detected seen reports tests vectors cases outputs checks s ";
-constexpr std::string_view kOtherTallies =
-    " warning warnings pass passed skip skipped total of out error fatal ";
-constexpr std::string_view kBeforeMeasures =
-    " max maximum min minimum mean average avg rms worst case largest peak abs absolute rel "
-    "relative squared ulp ";
-constexpr std::string_view kAfterMeasures =
-    " bound tolerance limit threshold budget histogram analysis statistics summary injection "
-    "checking measurement sweep ";
+/// A line with none of these, in any letter case, needs no closer look.
+constexpr std::array<std::string_view, 16> kErrorStems{
+    "err",    "fatal",  "fail",   "mismatch", "miscompare", "wrong", "incorrect", "timeout",
+    "timed ", "violat", "exceed", "aborted",  "expect",     "e,",    "f,",        "instead"};
 
-bool is_listed(std::string_view word, std::string_view list) {
-  if (word.empty()) return false;
-  for (std::size_t at = list.find(word); at != list.npos; at = list.find(word, at + 1)) {
-    if (list[at - 1] == ' ' && list[at + word.size()] == ' ') return true;
-  }
-  return false;
-}
+struct ErrorRule {
+  enum class Kind { Rewrite, Lower, Marked, Worded };
 
-struct MessageWord {
-  std::string text;       ///< in lower case
-  std::string_view gap;   ///< the marks between the word before and this one, trimmed
-  bool capitals = false;  ///< it has no small letter
-
-  [[nodiscard]] bool is(std::string_view list) const { return is_listed(text, list); }
-  [[nodiscard]] bool is_number() const {
-    return is_cell(text) && text.find_first_of("0123456789") != text.npos;
-  }
+  Kind kind;
+  std::string pattern{};
+  std::string replacement{};  ///< \1 to \9 are groups
 };
 
-/// Paths, numbers and names such as "error-free" stay whole. Options of a command are left out. An
-/// empty word at the end holds the last marks.
-std::vector<MessageWord> message_words(std::string_view line) {
-  const auto byte = [&](std::size_t i) {
-    return static_cast<unsigned char>(i < line.size() ? line[i] : ' ');
-  };
-  const auto in_word = [&](std::size_t i) { return std::isalnum(byte(i)) != 0 || byte(i) == '_'; };
-  const auto joins = [&](std::size_t i) {
-    return (byte(i) == '.' || byte(i) == '/' || byte(i) == '-') && in_word(i + 1);
-  };
-  std::vector<MessageWord> words;
-  std::size_t end = 0;
-  for (std::size_t start = 0; start < line.size(); ++start) {
-    if (!in_word(start)) continue;
-    const std::string_view gap = line.substr(end, start - end);
-    const bool option = std::islower(byte(start)) != 0 &&
-                        (gap.ends_with(" -") || gap.ends_with(" --") || gap.ends_with(" +"));
-    end = start;
-    while (option ? byte(end) != ' ' : in_word(end) || joins(end)) ++end;
-    const std::string_view text = line.substr(start, end - start);
-    const auto small = [](unsigned char c) { return std::islower(c) != 0; };
-    if (!option) words.push_back({lower_case(text), trim(gap), std::ranges::none_of(text, small)});
-    start = end - 1;
-  }
-  words.push_back({"", trim(line.substr(end))});
-  return words;
+/// In order, on a line with single spaces between its words and one at each end. What is harmless
+/// is rewritten to '~', and an error word that is left at the end is an error.
+std::vector<ErrorRule> error_rules() {
+  using enum ErrorRule::Kind;
+  const std::string one =
+      "(error|fatal|fail(s|ed|ing|ure)?|mismatch(ed)?|miscompare|wrong|incorrect|timeout|timed out|"
+      "violat(ion|ed)|aborted|exceed(s|ed))";
+  const std::string many =
+      "(err(or)?s|fatals|failures|mismatches|miscompares|timeouts|violations|error\\(s\\))";
+  const std::string any = "(" + one + "|" + many + ")";
+  const std::string filler =
+      "([ _](count|cnt|total|found|detected|seen|reports|tests?|vectors|cases|outputs|checks))";
+  const std::string number = "[-0-9a-fhx_]*[0-9][0-9a-fx_]*";
+  const std::string expected = "expect(ed|ing)[ :=]+";
+  const std::string got = "[ ,;]+(but )?(got|actual|received|observed|saw)[ :=]+";
+  return {
+      // What simulators and UVM print for an error, wherever in a line it begins.
+      {Marked,
+       R"(\((assertion|report) (error|failure)\)|:error:|%(Error|Fatal)|\*S?[EF],[A-Z]|Error-\[|)"
+       R"(\*\* (Error|Fatal|Failure)( \([a-z]+\))?:|(ERROR|FATAL): [^ ]+:[0-9]+:|)"
+       "UVM_(ERROR|FATAL) [^:]*@"},
+      // Commands and options that a simulator echoes.
+      {Rewrite, "^[# ]*((xcelium|ncsim|ucli|VSIM [0-9]*)[>%]|Command:) .*", " ~ "},
+      {Rewrite, "^[# ]*(vsim|vlog|vcom|vopt|xrun|xsim|xelab|vcs|[^ ]*simv) ([^ ]+ )*[-+][a-z].*",
+       " ~ "},
+      {Rewrite, "^ --?[a-z][a-z_]+ [^ ]+ $| (--?[a-z]|[+][A-Za-z])[^ ]*", " ~ "},
+      // In capitals, the end of a name is a word, and a number is no measure.
+      {Rewrite, "_(ERROR|FATAL|FAIL|FAILED|FAILURE|MISMATCH)([^A-Z_])", R"( \1\2)"},
+      {Rewrite, R"(ERROR[: ]+-?[0-9]+(\.[0-9]| ?(ulp|lsb|ULP|LSB)))", "ERROR: ~ "},
+      {Lower},
+      {Marked, "(timeout|error limit)[^,;]* (reached|expired)"},
+      // Paths.
+      {Rewrite, "[a-z0-9_]*[a-z_][0-9]*([./][a-z0-9_]+)+|/[a-z_]+", "~"},
+      // Measures and settings.
+      {Rewrite,
+       "([^a-z])(max(imum)?|min(imum)?|mean|average|avg|rms|worst|case|largest|peak|abs(olute)?|"
+       "rel(ative)?|squared|ulp)[_.| ]+errors?",
+       R"(\1~)"},
+      {Rewrite,
+       "error(-free| (bound|tolerance|limit|threshold|budget|histogram|analysis|statistics|summary|"
+       "injection|checking|measurement|sweep|term)s?)([^a-z])",
+       R"(~\3)"},
+      {Rewrite, R"(error[ :=]+[-+]?[0-9.]+(e[-+]?[0-9]+)? ?(ulp|lsb))", "~"},
+      {Rewrite, R"(error( ?= ?-?[0-9]*\.[0-9]|[ :]+-?[0-9]*\.[0-9]+(e[-+]?[0-9]+)?[^a-z0-9]*$))",
+       "~"},
+      {Rewrite, "timeout( set| ?= ?[0-9])|set(ting)? (the )?timeout", "~"},
+      // Counts, which are errors unless they are zero.
+      {Marked, "(" + many +
+                   "|_failed|(err|error|fail|mismatch)_(count|cnt|num)|num_(err|error|fail))" +
+                   filler + "* ?[:=] ?0*[1-9]"},
+      {Rewrite, any + filler + "* ?= ?0+([^.0-9a-z])", "~ "},
+      {Rewrite,
+       "([^a-z0-9 ] ?|^ | with | and | passed )(0|no)( of [0-9,]+|/[0-9]+)?" + filler + "? " + one +
+           "( and |[^a-z0-9:]*$| ?[,;(])",
+       " ~, "},
+      {Rewrite, "[^a-z0-9.](0|no|zero|without) ([a-z]+ )?" + many, " ~"},
+      {Rewrite, any + filler + "*[ :]+(0|none)([^a-z0-9]*$|[ ,;|]+(warn|pass|skip|total|of |out ))",
+       "~, "},
+      {Rewrite, any + filler + "*[ :]+0[ ,;|]+(" + any + filler + "*[ :]+0[ ,;|]+)*(~|$)", "~"},
+      {Rewrite, "[^a-z](no|not|never|without|zero|for|on|any|if) " + any + "([^:])", " ~ "},
+      {Marked, "[1-9][0-9,]* ([a-z]+ )?" + many + "|" + many + filler + "* 0*[1-9]"},
+      // A value that is not the expected one.
+      {Rewrite, expected + "(" + number + ")" + got + R"(\2[^0-9a-z])", "~ "},
+      {Rewrite, "[ :=](" + number + ")[ ,;(]+" + expected + R"(\1[^0-9a-z])", " ~ "},
+      {Marked, expected + number + got + "|[ :=]" + number + "[ ,;(]+(" + expected +
+                   "|instead of )" + number + "[^a-z]"},
+      {Marked, "[^a-z_](" + one + ":|failed[^a-z_])"},
+      {Worded, "[^a-z_]" + one + "[^a-z0-9_]| (with|had|has|have|many|some|were) " + many + "|" +
+                   many + " (found|detected|occurred|seen|were)"}};
 }
 
-/// A word of a message, and those around it.
-class WordInPlace {
+class CompiledRule {
  public:
-  WordInPlace(const std::vector<MessageWord>& words, std::size_t place)
-      : words_(words), place_(static_cast<std::ptrdiff_t>(place)) {
-    while (at(value_).is(kTallyFillers) && at(value_).gap.find_first_of(":=") == std::string::npos)
-      ++value_;
+  explicit CompiledRule(ErrorRule rule) : rule_(std::move(rule)) {
+    if (regcomp(&regex_, rule_.pattern.c_str(), REG_EXTENDED) != 0) {
+      throw std::logic_error("a rule for error lines does not compile: " + rule_.pattern);
+    }
   }
+  CompiledRule(const CompiledRule&) = delete;
+  CompiledRule& operator=(const CompiledRule&) = delete;
+  ~CompiledRule() { regfree(&regex_); }
 
-  [[nodiscard]] ErrorSign sign() const {
-    if (!is_error_word()) return ErrorSign::None;
-    const bool marked = at(0).capitals || at(1).gap.starts_with(':') || at(0).text == "failed";
-    return marked ? ErrorSign::Marked : ErrorSign::Worded;
+  /// Rewrites `text`, or says what it shows.
+  ErrorSign apply(std::string& text) const {
+    using enum ErrorRule::Kind;
+    if (rule_.kind == Lower) {
+      text = lower_case(text);
+    } else if (regexec(&regex_, text.c_str(), 0, nullptr, 0) == 0) {
+      if (rule_.kind != Rewrite)
+        return rule_.kind == Marked ? ErrorSign::Marked : ErrorSign::Worded;
+      text = rewritten(text.c_str());
+    }
+    return ErrorSign::None;
   }
 
  private:
-  [[nodiscard]] const MessageWord& at(std::ptrdiff_t offset) const {
-    static const MessageWord none;
-    const std::ptrdiff_t place = place_ + offset;
-    return place < 0 || place >= std::ssize(words_) ? none
-                                                    : words_[static_cast<std::size_t>(place)];
-  }
-  /// Whether one of `list` stands so many words away, with nothing but words between.
-  [[nodiscard]] bool beside(std::ptrdiff_t offset, std::string_view list) const {
-    for (std::ptrdiff_t i = std::min<std::ptrdiff_t>(offset, 0);
-         i < std::max<std::ptrdiff_t>(offset, 0); ++i) {
-      if (!at(i + 1).gap.empty()) return false;
+  [[nodiscard]] std::string rewritten(const char* rest) const {
+    std::string text;
+    std::array<regmatch_t, 10> groups{};
+    for (int flags = 0; regexec(&regex_, rest, groups.size(), groups.data(), flags) == 0;
+         flags = REG_NOTBOL) {
+      text.append(rest, rest + groups[0].rm_so);
+      for (const char* c = rule_.replacement.c_str(); *c != '\0'; ++c) {
+        if (*c != '\\') {
+          text += *c;
+        } else if (const regmatch_t& group = groups.at(static_cast<std::size_t>(*++c - '0'));
+                   group.rm_so >= 0) {
+          text.append(rest + group.rm_so, rest + group.rm_eo);
+        }
+      }
+      rest += groups[0].rm_eo;
     }
-    return at(offset).is(list);
-  }
-  /// The number that the word labels, or null.
-  [[nodiscard]] const MessageWord* value() const {
-    const MessageWord& word = at(value_);
-    const bool labelled = word.gap.find_first_not_of(":=) -") == std::string_view::npos;
-    return labelled && word.is_number() ? &word : nullptr;
+    return text + rest;
   }
 
-  [[nodiscard]] bool is_error_word() const {
-    const MessageWord& word = at(0);
-    if (word.is(kErrorTallies)) return tally_is_error();
-    if (word.is(" expected expecting ")) return contradicts();
-    if (word.text == "instead") return at(-1).is_number() && at(2).is_number();
-    if (word.is(" uvm_error uvm_fatal ")) return !labels_zero();
-    if (word.text.find('_') != std::string::npos) return name_is_error();
-    if (!word.is(kErrorWords)) return false;
-    if (word.text == "timed") return beside(1, " out ");
-    if (beside(-1, " no not never without zero for on any if ")) return false;
-    if (labels_zero() || follows_zero()) return false;
-    if (word.text == "timeout") return !beside(1, " set ") && !(value() && value()->gap == "=");
-    return word.text != "error" || !is_measure();
-  }
-
-  /// "3 errors", "Errors: 3" and "mismatches found", but not "checking for errors".
-  [[nodiscard]] bool tally_is_error() const {
-    const MessageWord* count = value();
-    if (count && !count->gap.empty()) return count->text != "0";
-    if (beside(-1, " 0 no zero without ") || beside(-2, " no ")) return false;
-    if (at(-1).is_number() && at(0).gap.empty()) return true;
-    if (count) return count->text != "0";
-    if (beside(-2, " 0 ") || at(value_).text == "none") return false;
-    return (at(-2).is_number() && at(-1).gap.empty() && at(0).gap.empty()) ||
-           beside(-1, " with had has have many some were ") ||
-           beside(1, " found detected occurred seen were ");
-  }
-
-  /// "TEST_FAILED" and "error_count=3", but not "tb_error" or "max_error=3".
-  [[nodiscard]] bool name_is_error() const {
-    const std::vector<std::string_view> parts = split(at(0).text, '_');
-    const auto has = [&](std::string_view list) {
-      return std::ranges::any_of(parts, [&](auto part) { return is_listed(part, list); });
-    };
-    if (value() && !value()->gap.empty()) {
-      const bool counts = has(kErrorTallies) || has(" failed ") ||
-                          ((has(kErrorWords) || has(" err ")) && has(" count cnt num "));
-      if (counts || value()->text == "0") return value()->text != "0" && !has(kBeforeMeasures);
-    }
-    return at(0).capitals && is_listed(parts.back(), " error fail failed failure mismatch ");
-  }
-
-  /// "FAIL=0" and "UVM_ERROR : 0", but not "ERROR: 0 gave 5".
-  [[nodiscard]] bool labels_zero() const {
-    if (!value() || value()->text != "0") return false;
-    const MessageWord& next = at(value_ + 1);
-    return value()->gap == "=" || next.text.empty() || next.is(kOtherTallies);
-  }
-
-  /// "60 passed, 0 failed" and "0 of 60 wrong", but not "vector 0 failed" or "0 ERROR: late".
-  [[nodiscard]] bool follows_zero() const {
-    std::ptrdiff_t zero = at(-1).is(kTallyFillers) ? -2 : -1;
-    if (at(zero - 1).text == "of") zero -= 2;
-    if (!beside(zero, " 0 no ") && !(at(zero).text.starts_with("0/") && at(0).gap.empty()))
-      return false;
-    const bool opens =
-        !at(zero).gap.empty() || at(zero - 1).text.empty() || at(zero - 1).is(" with and passed ");
-    const bool closes = at(1).text.empty() || at(1).is(" s and ") || at(1).gap.starts_with(',');
-    return opens && closes;
-  }
-
-  /// "max error 1", "error bound" and "Error: 0.7 ulp".
-  [[nodiscard]] bool is_measure() const {
-    if (beside(-1, kBeforeMeasures) || beside(1, kAfterMeasures)) return true;
-    if (at(-1).is(kBeforeMeasures) && at(0).gap.find_first_not_of(".| ") == std::string::npos)
-      return true;
-    if (!value() || at(0).capitals) return false;
-    const MessageWord& unit = at(value_ + 1);
-    const bool fraction = value()->text.find('.') != std::string::npos;
-    return unit.is(" ulp ulps lsb lsbs ") ||
-           (fraction && (unit.text.empty() || value()->gap.starts_with('=')));
-  }
-
-  /// "143, expected 79" and "expected 79 but got 143", but not "got 60, expected 60".
-  [[nodiscard]] bool contradicts() const {
-    if (!value()) return false;
-    for (std::ptrdiff_t i = value_ + 1; i <= value_ + 2; ++i) {
-      if (at(i).is(" got actual received observed saw ")) return at(i + 1).text != value()->text;
-    }
-    return at(-1).is_number() && at(0).gap.find_first_of(":]") == std::string::npos &&
-           at(-1).text != value()->text;
-  }
-
-  const std::vector<MessageWord>& words_;
-  std::ptrdiff_t place_;
-  std::ptrdiff_t value_ = 1;  ///< where a number that the word labels would be
+  ErrorRule rule_;
+  regex_t regex_{};
 };
+
+ErrorSign error_sign_in_piece(std::string_view piece) {
+  const std::string lower = lower_case(piece);
+  const auto holds = [&](std::string_view stem) { return lower.find(stem) != lower.npos; };
+  if (std::ranges::none_of(kErrorStems, holds)) return ErrorSign::None;
+  static const std::deque<CompiledRule> rules = [] {
+    std::deque<CompiledRule> compiled;
+    for (ErrorRule& rule : error_rules()) compiled.emplace_back(std::move(rule));
+    return compiled;
+  }();
+  std::string text = " ";
+  for (const char c : std::string(piece) + " ") {
+    const bool blank = static_cast<unsigned char>(c) <= ' ';
+    if (!blank || text.back() != ' ') text += blank ? ' ' : c;
+  }
+  for (const CompiledRule& rule : rules) {
+    const ErrorSign sign = rule.apply(text);
+    if (sign == ErrorSign::None) continue;
+    const bool capitals = piece.find("ERROR") != piece.npos || piece.find("FA") != piece.npos;
+    return capitals ? ErrorSign::Marked : sign;
+  }
+  return ErrorSign::None;
+}
 
 }  // namespace
 
-bool has_simulator_mark(std::string_view line) {
-  const auto holds = [&](std::string_view mark) { return line.find(mark) != line.npos; };
-  return std::ranges::any_of(kSimulatorMarks, holds);
-}
-
 ErrorSign error_sign_in(std::string_view line) {
-  if (has_simulator_mark(line)) return ErrorSign::Marked;
-  const std::vector<MessageWord> words = message_words(line);
+  const std::string plain = without_colours(line);
   ErrorSign sign = ErrorSign::None;
-  for (std::size_t i = 0; i < words.size(); ++i) {
-    if (!words[i].is(kTallyFillers)) sign = std::max(sign, WordInPlace(words, i).sign());
+  for (std::size_t start = 0; start == 0 || start + kPieceOverlap < plain.size();
+       start += kPieceLength - kPieceOverlap) {
+    sign = std::max(sign, error_sign_in_piece(std::string_view(plain).substr(start, kPieceLength)));
   }
   return sign;
 }
 
-bool mentions_errors(std::string_view line) {
-  return std::ranges::any_of(message_words(line), [](const MessageWord& word) {
-    return word.is(kErrorWords) || word.is(kErrorTallies);
-  });
+std::string error_line_script() {
+  const std::string lower = "y/ABCDEFGHIJKLMNOPQRSTUVWXYZ/abcdefghijklmnopqrstuvwxyz/\n";
+  std::string script = "s/[[:cntrl:]]\\[[0-9;?]*[A-Za-z]//g\nh\n" + lower + "/" +
+                       join(std::vector<std::string>(kErrorStems.begin(), kErrorStems.end()), "|") +
+                       "/!d\ng\ns/.*/ & /\ns/[[:cntrl:] ]+/ /g\n";
+  for (const ErrorRule& rule : error_rules()) {
+    using enum ErrorRule::Kind;
+    script += rule.kind == Lower     ? lower
+              : rule.kind == Rewrite ? "s`" + rule.pattern + "`" + rule.replacement + "`g\n"
+                                     : "\\`" + rule.pattern + "`b error\n";
+  }
+  return script + "d\n:error\ng\np\n";
+}
+
+std::string without_colours(std::string_view line) {
+  std::string text;
+  for (std::size_t start = 0; (start = line.find("\x1b[")) != line.npos;) {
+    text += line.substr(0, start);
+    const std::size_t last = line.find_first_not_of("0123456789;?", start + 2);
+    line.remove_prefix(last == line.npos ? line.size() : last + 1);
+  }
+  return text += line;
 }
 
 }  // namespace expcert

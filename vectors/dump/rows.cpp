@@ -88,6 +88,10 @@ bool is_simulator_line(std::string_view line) {
              "assertion warning", "WARNING: ", "%Warning"});
 }
 
-bool is_simulator_error(std::string_view line) { return error_sign_in(line) != ErrorSign::None; }
+bool is_simulator_error(std::string_view line) { return reports_error(line); }
+
+bool mentions_errors(std::string_view line) {
+  return holds_any(lower_case(line), {"error", "fail", "mismatch", "fatal"});
+}
 
 }  // namespace expcert

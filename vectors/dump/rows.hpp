@@ -106,5 +106,6 @@ bool is_comment_line(std::string_view line);
 bool is_simulator_line(std::string_view line);
 /// Whether a line is a simulator's or a testbench's report of an error.
 bool is_simulator_error(std::string_view line);
+bool mentions_errors(std::string_view line);
 
 }  // namespace expcert

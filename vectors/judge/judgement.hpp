@@ -2,6 +2,7 @@
 
 // What is known about somebody's unit once its outputs have been judged.
 
+#include <array>
 #include <expcert/target.hpp>
 #include <optional>
 #include <string>
@@ -29,6 +30,18 @@ struct LikelyCause {
   std::string text;
 };
 
+/// A requirement that compares outputs with each other, and so needs more than each being right.
+struct JudgedRequirement {
+  enum class State { Met, MetInPart, Broken, NotJudged };  ///< Met is on every input
+
+  std::string key;  ///< "monotonic" or "symmetric"
+  State state = State::NotJudged;
+  std::string text{};
+};
+
+/// In the order of the states.
+inline constexpr std::array kRequirementStates{"met", "met_in_part", "broken", "not_judged"};
+
 struct Judgement {
   UnitVerdict verdict = UnitVerdict::Undecided;
   std::string reason{};                      ///< why it is no pass, where the mismatches do not say
@@ -45,6 +58,11 @@ struct Judgement {
   std::vector<Mismatch> failures{};  ///< the first few
   std::vector<LikelyCause> causes{};
   std::string proviso{};  ///< what a pass depends on, such as "one input at a time"
+  std::optional<Sample> worst_relative{};  ///< if there is a relative bound
+  std::vector<JudgedRequirement> requirements{};
+  Code outside_port = 0;    ///< mismatches that are no code of the output port
+  Code outside_domain = 0;  ///< outputs that were left out, as their input is outside the domain
+  std::optional<CodeRange> domain{};  ///< if it is not the whole port; `exhaustive` is then of it
 };
 
 /// A file that a verdict rests on.

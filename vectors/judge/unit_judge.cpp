@@ -17,8 +17,10 @@ constexpr std::size_t kRunLead = 64;
 
 UnitJudge::UnitJudge(const Design& design, bool accuracy_only, unsigned threads)
     : design_(design),
+      domain_(design.target().input().codes()),
       output_codes_(design.target().output().codes()),
       oracle_(design.target()),
+      shape_(design, domain_),
       tally_(design.target().input()),
       launch_(threads > 1 ? std::launch::async : std::launch::deferred) {
   judgement_.accuracy_only = accuracy_only || !design.has_graph();
@@ -32,6 +34,10 @@ UnitJudge::UnitJudge(const Design& design, bool accuracy_only, unsigned threads)
 }
 
 void UnitJudge::add(Code input, const std::optional<Code>& output, Code position) {
+  if (!domain_.contains(input)) {
+    ++outside_domain_;
+    return;
+  }
   filling_.pairs.push_back({input, output, !output || !output_codes_.contains(*output)});
   filling_.positions.push_back(position);
   if (filling_.pairs.size() == kJudgedAtOnce) hand_over();
@@ -69,13 +75,12 @@ void UnitJudge::mark_failures() {
   }
   inputs.resize(count);
   outputs.resize(count);
+  shape_.add(inputs, outputs);
   const std::optional<Sample> worst = oracle_.worst(inputs, outputs);
   if (!worst) return;
   const Target& target = design_.target();
   judgement_.worst = judgement_.worst ? target.worse(*judgement_.worst, *worst) : *worst;
-  // A relative error is no larger than the absolute one.
-  if (relative_ && target.exceeds(worst->input, worst->output, relative_->bound))
-    hold_to_relative(*relative_, inputs, outputs, places);
+  if (relative_) hold_to_relative(*relative_, inputs, outputs, places);
   if (model_) {
     std::vector<Word> expected(count);
     model_->run(inputs, expected);
@@ -91,6 +96,10 @@ void UnitJudge::mark_failures() {
 void UnitJudge::hold_to_relative(RelativeCheck& check, std::span<const Word> inputs,
                                  std::span<const Word> outputs,
                                  std::span<const std::size_t> places) const {
+  const std::optional<Sample> worst = check.oracle.worst(inputs, outputs);
+  if (!worst) return;
+  check.worst = check.worst ? check.target.worse(*check.worst, *worst) : *worst;
+  if (!check.target.exceeds(worst->input, worst->output, check.bound)) return;
   const std::vector<std::size_t> beyond = check.oracle.exceeding(inputs, outputs, check.bound);
   if (check.beyond == 0 && !beyond.empty()) {
     const std::size_t place = places[beyond.front()];
@@ -131,6 +140,7 @@ void UnitJudge::record(std::size_t index) {
       symptoms_.run.assign(&pair - std::min(index, kRunLead), &pair);
     }
     if (!pair.output) ++judgement_.unknown;
+    if (pair.output && !output_codes_.contains(*pair.output)) ++judgement_.outside_port;
     if (symptoms_.failed.wants_next()) symptoms_.failed.keep(pair);
     if (judgement_.failures.size() < kFailuresShown) {
       judgement_.failures.push_back(
@@ -158,8 +168,15 @@ Judgement UnitJudge::finish() {
   const InputTally::Count count = tally_.count();
   judgement_.covered = count.different;
   judgement_.covered_is_exact = count.exact;
-  judgement_.exhaustive = count.different == target.input().codes().size();
-  if (judgement_.checked == 0) object(UnitVerdict::Undecided, "no output was checked");
+  judgement_.exhaustive = count.different == domain_.size();
+  if (domain_ != target.input().codes()) judgement_.domain = domain_;
+  judgement_.outside_domain = outside_domain_;
+  judgement_.requirements = shape_.finish();
+  if (relative_) judgement_.worst_relative = relative_->worst;
+  if (judgement_.checked == 0) {
+    object(UnitVerdict::Undecided,
+           outside_domain_ > 0 ? "every input is outside the domain" : "no output was checked");
+  }
   if (judgement_.mismatches > 0) {
     judgement_.verdict = UnitVerdict::Fail;
     judgement_.causes = likely_causes(design_, judgement_, symptoms_);
@@ -172,6 +189,13 @@ Judgement UnitJudge::finish() {
                        judgement_.bound->str()));
   }
   if (relative_ && relative_->beyond > 0) object_to_relative(*relative_);
+  for (const JudgedRequirement& requirement : judgement_.requirements) {
+    if (requirement.state != JudgedRequirement::State::Broken) continue;
+    object(UnitVerdict::Fail,
+           fmt::format("{} not {}: {}",
+                       model_ ? "the outputs equal the model's, but are" : "the outputs are",
+                       requirement.key, requirement.text));
+  }
   judgement_.verdict = objection_.value_or(UnitVerdict::Pass);
   return judgement_;
 }

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "reference/support/text.hpp"
+#include "vectors/dump/error_line.hpp"
 #include "vectors/rtl/names.hpp"
 #include "vectors/text/render.hpp"
 
@@ -86,6 +87,7 @@ std::vector<TestbenchFile> testbench_files(const TestbenchOptions& options) {
   data["count"] = to_string(options.count);
   data["latency"] = options.latency;
   data["active_low"] = options.reset_active_low;
+  data["error_lines"] = error_line_script();
   data["accuracy_only"] = options.accuracy_only;
 
   std::vector<TestbenchFile> files;

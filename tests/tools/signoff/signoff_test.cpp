@@ -215,7 +215,8 @@ TEST(SignoffSystem, AUnitWithNoModelHoldsOnlyIfEveryInputWasRun) {
   EXPECT_EQ(judge(all, -1, "monotonic=false"), 0);
   EXPECT_EQ(judge(all, 7, "monotonic=false"), 1);
   EXPECT_EQ(judge(all - 1, -1, "monotonic=false"), 3);
-  EXPECT_EQ(judge(all, -1, "monotonic=true"), 3);
+  EXPECT_EQ(judge(all, -1, "monotonic=true"), 0);
+  EXPECT_EQ(judge(all - 1, -1, "monotonic=true"), 3);
   EXPECT_THAT(signoff(top / "none", {config}).err, HasSubstr("--dump FILE"));
 }
 

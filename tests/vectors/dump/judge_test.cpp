@@ -92,6 +92,9 @@ TEST(UnitJudge, HoldsOutputsToTheRelativeBound) {
   };
   // Four ulps are within the relative bound at e^2.5, and not at e^-2.
   EXPECT_EQ(judged(0x28000).verdict, UnitVerdict::Pass);
+  EXPECT_EQ(judged(0x28000).worst.value().input, 0x28000);
+  EXPECT_LT(judged(0x28000).worst_relative.value().error.magnitude(), Rational(1, 2));
+  EXPECT_EQ(judged(-0x20000).worst_relative.value().input, -0x20000);
   EXPECT_EQ(judged(-0x20000).verdict, UnitVerdict::Fail);
   EXPECT_EQ(judged(-0x20000).reason,
             "1 of 3 outputs break relative_bound_ulps = 1; the first is at 7: input -0x20000 gives "
@@ -131,6 +134,48 @@ TEST(UnitJudge, FindsAFaultInAnyBlockWithAnyThreads) {
     EXPECT_EQ(judgement.checked, 20'000);
     EXPECT_EQ(judgement.mismatches, 3);
     EXPECT_EQ(judgement.failures.back().position, 16'382);
+  }
+}
+
+/// Nearest outputs at every `stride`th input, in falling order, but `slip` codes off at input 8.
+Judgement shape_of(const std::string& function, const std::string& key, int frac_bits, Code stride,
+                   Code slip, const CodeRange& inputs = {-64, 63}) {
+  const Design design(
+      Config::parse("", {"architecture=external", "function=" + function, "in_signed=true",
+                         "in_int_bits=2", fmt::format("in_frac_bits={}", frac_bits),
+                         "out_int_bits=1", "out_frac_bits=6", key + "=true"}));
+  UnitJudge judge(design, true);
+  for (Code a = inputs.last / stride * stride; a >= inputs.first; a -= stride)
+    judge.add(a, design.target().rounded(a, Toward::Nearest) + (a == 8 ? slip : 0), a);
+  return judge.finish();
+}
+
+TEST(UnitJudge, JudgesMonotonicAndSymmetric) {
+  using enum JudgedRequirement::State;
+  for (const auto& [function, key] : {std::pair{"tanh", "monotonic"},
+                                      {"gaussian", "monotonic"},
+                                      {"tanh", "symmetric"},
+                                      {"sigmoid", "symmetric"}}) {
+    EXPECT_EQ(shape_of(function, key, 4, 1, 0).requirements.at(0).state, Met) << function;
+    for (const int frac_bits : {4, 30}) {  // In a table, and in a list.
+      const Judgement sampled = shape_of(function, key, frac_bits, 2, 0);
+      EXPECT_EQ(sampled.verdict, UnitVerdict::Pass) << function;
+      EXPECT_EQ(sampled.requirements.at(0).state, MetInPart) << function;
+      const Judgement slipping = shape_of(function, key, frac_bits, 2, 20);
+      EXPECT_EQ(slipping.verdict, UnitVerdict::Fail) << function;
+      EXPECT_THAT(slipping.reason, testing::HasSubstr(std::string("not ") + key));
+    }
+  }
+  EXPECT_EQ(shape_of("tanh", "symmetric", 4, 1, 0, {1, 63}).requirements.at(0).state, NotJudged);
+  EXPECT_EQ(shape_of("tanh", "monotonic", 4, 1, 0, {5, 5}).requirements.at(0).state, NotJudged);
+}
+
+TEST(UnitJudge, AnInputWithTwoOutputsIsNotMonotonic) {
+  for (const char* preset : {"tanh-8", "tanh-16"}) {
+    const Design design = design_of(preset, {"monotonic=true", "bound_ulps=2"});
+    UnitJudge judge(design, true);
+    for (const Code output : {0, 0, 0, 0, 1}) judge.add(0, output, 1);
+    EXPECT_THAT(judge.finish().reason, testing::HasSubstr("gives both 0 and 1")) << preset;
   }
 }
 

@@ -1,65 +1,9 @@
 #include "tests/vectors/dump/dump_support.hpp"
+#include "tests/vectors/dump/error_lines.hpp"
 #include "vectors/dump/error_line.hpp"
 
 namespace expcert {
 namespace {
-
-const std::vector<std::string> kErrorLines{
-    "[3010] ERROR: vector 300 gave 08f instead of 04f",
-    "[300] ERROR: bad output 143 for operand 300",
-    "   3000 ns ERROR    cocotb.regression  wrong value",
-    "FAILED: see the waves for the reason",
-    "TEST FAILED",
-    "TEST_FAILED",
-    "Running the last test...FAILED",
-    "vector 0 failed",
-    "0 ERROR: the unit is not ready",
-    "ERROR: 0 was not the answer",
-    "vector 300 gave 143 instead of 79",
-    "WARNING: 300 143 expected 79",
-    "WARNING: tb.v:9: expected 79 but got 143",
-    "300: timeout waiting for done",
-    "the unit timed out",
-    "# ** Error: (vsim-8630) something",
-    "# Errors: 1, Warnings: 0",
-    "tb.vhd:25:7:@5ns:(report note): test failed",
-    "UVM_ERROR tb.sv(12) @ 30: env [SB] outputs left in the queue, count: 0",
-    "ERROR: the number of good outputs is: 0",
-    "UVM_ERROR :    2",
-    "** TESTS=2 PASS=1 FAIL=1 SKIP=0 **",
-    "The test finished with 3 errors",
-    "0 errors, but 2 mismatches",
-    "checked=60 error_count=2",
-    "max error exceeds the bound"};
-
-const std::vector<std::string> kHarmlessLines{"0 errors",
-                                              "The test finished with 0 errors",
-                                              "Done: 0 error(s), 2 warning(s)",
-                                              "# Errors: 0, Warnings: 0",
-                                              "UVM_ERROR : 0",
-                                              "UVM_FATAL :    0",
-                                              "Number of demoted UVM_ERROR reports  :    0",
-                                              "no mismatches",
-                                              "There were no output mismatches",
-                                              "All tests done: 60 passed, 0 failed",
-                                              "Passed: 60 Failed: 0 Skipped: 0",
-                                              "Error count: 0",
-                                              "checked=60 error_count=0",
-                                              "** TESTS=1 PASS=1 FAIL=0 SKIP=0 **",
-                                              "** TEST   PASS/FAIL  SIM TIME(NS) **",
-                                              "max error = 0.7",
-                                              "Worst-case error: 1 ulp",
-                                              "max_error=3",
-                                              "Error: 0.7 ulp",
-                                              "=== ERROR ANALYSIS of the unit ===",
-                                              "Checking the unit for errors",
-                                              "The run will stop on error",
-                                              "Starting with timeout=1000",
-                                              "The test expected 60 vectors",
-                                              "# Loading work.error_monitor(fast)",
-                                              "# vsim -c tb -error 3009 --assert-level=error",
-                                              "VCD info: dumpfile error.vcd opened for output.",
-                                              "- tb_error.v:12: Verilog $finish"};
 
 TEST(LogMessage, TellsErrorsFromHarmlessLines) {
   for (const std::string& line : kErrorLines)

@@ -2,7 +2,9 @@
 
 #include <expcert/builder.hpp>
 
+#include "reference/support/text.hpp"
 #include "tests/support/harness.hpp"
+#include "tests/vectors/dump/error_lines.hpp"
 #include "tests/vectors/rtl/back_ends.hpp"
 #include "tests/vectors/rtl/bench_folder.hpp"
 #include "vectors/rtl/rtl.hpp"
@@ -207,6 +209,18 @@ TEST(TestbenchScriptSystem, IsCleanShellAndNamesBadUsage) {
   EXPECT_THAT(unknown.err, HasSubstr("unknown simulator"));
   EXPECT_EQ(run_process({"sh", bench.path() / "run.sh", "ghdl"}).status, 2);
   EXPECT_EQ(run_process({"sh", bench.path() / "run.sh", "ghdl", "absent.vhd"}).status, 2);
+}
+
+TEST(TestbenchScriptSystem, JudgesEachLineOfTheTableAsCheckDoes) {
+  const BenchFolder bench(wire_graph(), kWireInputs, {});
+  const auto printing = [&](const std::string& lines) {
+    std::string unit = "module exp_unit(input [4:0] a, output [4:0] y);\n assign y = a;\n";
+    unit += "initial $display(\"";
+    for (const char c : lines) unit += fmt::format("\\{:03o}", c) + (c == '%' ? "%" : "");
+    return bench.run("iverilog", unit + "\");\nendmodule\n");
+  };
+  expect_pass(printing(join(kHarmlessLines, "\n") + "\n"));
+  for (const std::string& line : kErrorLines) EXPECT_EQ(printing(line).status, 1) << line;
 }
 
 TEST(Testbench, RefusesBadOptions) {

@@ -16,20 +16,6 @@ bool reports_missing_file(std::string_view line) {
          has("cannot open file");
 }
 
-/// The simulators' own forms count anywhere in a line, since the unit may have begun it. A unit's
-/// own text counts if it opens with an error word, but for a value such as "error term = 3".
-bool reports_error(std::string_view line) {
-  const auto has = [&](const char* part) { return line.find(part) != line.npos; };
-  if (has_simulator_mark(line) || has("ERROR:") || has("FATAL:") || has("%Fatal")) return true;
-  line.remove_prefix(std::min(line.find_first_not_of("#* \t"), line.size()));
-  const std::vector<std::string_view> words = split(line, ' ');
-  if (words.size() > 2 && words[0] == "error" && words[2] == "=") return false;
-  const std::string text = lower_case(line);
-  const std::string_view first = std::string_view(text).substr(0, text.find_first_of(" :!-"));
-  return first == "error" || first == "uvm_error" || first == "uvm_fatal" ||
-         first.starts_with("fatal") || first.starts_with("failure");
-}
-
 /// The first error among a simulation's messages, or empty. Simulators exit 0 after most of them.
 std::string first_error(const Workspace& workspace, std::string_view messages) {
   for (const std::string_view line : split(messages, '\n')) {

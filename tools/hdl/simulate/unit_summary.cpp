@@ -21,8 +21,12 @@ std::string actual_text(const Mismatch& failure) {
   return failure.actual ? to_string(*failure.actual) : "x";
 }
 
+Code judged_inputs(const Judgement& judgement, const Format& input) {
+  return judgement.domain.value_or(input.codes()).size();
+}
+
 Rational covered_share(const Judgement& judgement, const Format& input) {
-  return {BigInt(judgement.covered), BigInt(input.codes().size())};
+  return {BigInt(judgement.covered), BigInt(judged_inputs(judgement, input))};
 }
 
 /// Rounded down, so that only every input reads as 100.
@@ -66,25 +70,34 @@ std::string unit_headline(const Judgement& judgement) {
   const std::string bound = judgement.bound ? ulps_text(*judgement.bound) : "";
   if (judgement.mismatches > 0) {
     return fmt::format(
-        "{} of {} outputs {}{}{}", with_commas(judgement.mismatches), checked,
+        "{} of {} outputs {}{}{}{}", with_commas(judgement.mismatches), checked,
         !judgement.accuracy_only ? "differ from the model's"
         : judgement.bound        ? "are not within " + bound
                                  : "are no value of the port",
         judgement.unknown > 0 ? " (" + with_commas(judgement.unknown) + " of them X)" : "",
+        judgement.outside_port > 0
+            ? " (" + with_commas(judgement.outside_port) + " of them outside the output port)"
+            : "",
         judgement.reason.empty() ? "" : "; " + judgement.reason);
   }
   if (judgement.verdict != UnitVerdict::Pass) return judgement.reason;
   std::string text = pass_text(judgement, checked, bound);
   if (judgement.relative_bound)
     text += ", with a relative error of at most " + ulps_text(*judgement.relative_bound);
-  return judgement.proviso.empty() ? text : text + ", given " + judgement.proviso;
+  if (!judgement.proviso.empty()) text += ", given " + judgement.proviso;
+  for (const JudgedRequirement& requirement : judgement.requirements) {
+    if (requirement.state == JudgedRequirement::State::NotJudged)
+      text += "; " + requirement.key + " was not judged";
+  }
+  return text;
 }
 
 std::string coverage_text(const Judgement& judgement, const Format& input) {
-  const std::string total = with_commas(input.codes().size());
-  if (judgement.exhaustive) return "every input (" + total + ")";
-  return fmt::format("{}{} of {} inputs ({})", judgement.covered_is_exact ? "" : "at least ",
-                     with_commas(judgement.covered), total,
+  const std::string total = with_commas(judged_inputs(judgement, input));
+  const char* where = judgement.domain ? " of the domain" : "";
+  if (judgement.exhaustive) return fmt::format("every input{} ({})", where, total);
+  return fmt::format("{}{} of {} inputs{} ({})", judgement.covered_is_exact ? "" : "at least ",
+                     with_commas(judgement.covered), total, where,
                      percent_text(covered_share(judgement, input)));
 }
 
@@ -103,6 +116,14 @@ Json unit_json(const Design& design, const UnitResult& result) {
   json["covered_is_exact"] = judgement.covered_is_exact;
   json["coverage"] = covered_share(judgement, design.target().input()).to_double();
   json["worst"] = judgement.worst ? sample_json(*judgement.worst) : Json();
+  if (judgement.worst_relative) json["relative_worst"] = sample_json(*judgement.worst_relative);
+  json["outside_domain"] = static_cast<std::uint64_t>(judgement.outside_domain);
+  json["requirements"] = Json::object();
+  for (const JudgedRequirement& requirement : judgement.requirements) {
+    json["requirements"][requirement.key] = {
+        {"result", kRequirementStates.at(static_cast<std::size_t>(requirement.state))},
+        {"detail", requirement.text}};
+  }
   for (const char* list : {"failures", "causes", "files"}) json[list] = Json::array();
   for (const Mismatch& failure : judgement.failures) {
     json["failures"].push_back({{"input", to_string(failure.input)},
@@ -133,6 +154,14 @@ std::string unit_text(const Design& design, const UnitResult& result) {
   for (const UnitResult::Fact& fact : result.facts) text += summary_row(fact.label, fact.text);
   text += summary_row("covered", coverage_text(judgement, target.input()));
   if (judgement.worst) text += summary_row("worst error", sample_text(*judgement.worst, target));
+  if (judgement.worst_relative)
+    text += summary_row("worst relative", sample_text(*judgement.worst_relative, target));
+  for (const JudgedRequirement& requirement : judgement.requirements)
+    text += summary_row(requirement.key, requirement.text);
+  if (judgement.outside_domain > 0) {
+    text += summary_row("outside domain",
+                        "left out: " + with_commas(judgement.outside_domain) + " of the outputs");
+  }
   for (const LikelyCause& cause : judgement.causes) text += summary_row("likely cause", cause.text);
   return text + failure_rows(judgement);
 }

@@ -193,6 +193,14 @@ class Auditor {
                           .exhaustive = result.at("exhaustive")};
       if (result.at("verdict") == "pass") judgement.verdict = UnitVerdict::Pass;
       if (result.at("verdict") == "fail") judgement.verdict = UnitVerdict::Fail;
+      const Json requirements = result.value("requirements", Json::object());
+      for (const auto& judged : requirements.items()) {
+        const auto* state = std::find(kRequirementStates.begin(), kRequirementStates.end(),
+                                      judged.value().at("result").get<std::string>());
+        if (state == kRequirementStates.end()) continue;
+        judgement.requirements.push_back({judged.key(), static_cast<JudgedRequirement::State>(
+                                                            state - kRequirementStates.begin())});
+      }
       units.push_back({unit.key(), "", {judgement}});
     }
     compare_rows(file, rows, unit_requirements(design, units));

@@ -94,6 +94,18 @@ Requirement property_requirement(const Property& property) {
           .evidence = "properties"};
 }
 
+/// A sample settles nothing, and one unit's failure outweighs another's pass.
+void take_in(const JudgedRequirement& judged, Requirement& row) {
+  using enum JudgedRequirement::State;
+  if (row.outcome == Outcome::Failed ||
+      (row.outcome == Outcome::Exhaustive && judged.state != Broken))
+    return;
+  row.detail = judged.text;
+  if (judged.state != Met && judged.state != Broken) return;
+  row.outcome = judged.state == Met ? Outcome::Exhaustive : Outcome::Failed;
+  row.method = "comparison of the design's outputs";
+}
+
 Requirement unit_requirement(const Design& design, const UnitCheck& unit) {
   const Judgement& judgement = unit.result.judgement;
   std::string statement = unit.subject + " equals the model, bit for bit";
@@ -189,6 +201,11 @@ std::vector<Requirement> unit_requirements(const Design& design,
     if (!config.has(key) || config.text(key) == "false") continue;
     leave_open(key, fmt::format("the design meets {} = {}", key, config.text(key)),
                "its outputs were judged against the error bounds alone");
+    for (const UnitCheck& unit : units) {
+      for (const JudgedRequirement& judged : unit.result.judgement.requirements) {
+        if (judged.key == key) take_in(judged, rows.back());
+      }
+    }
   }
   return rows;
 }
