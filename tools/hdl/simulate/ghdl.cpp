@@ -138,16 +138,6 @@ class VhdlConnections {
   }
 };
 
-/// The library that the sources call their own; "work" means it too.
-std::string own_library(const std::vector<HdlOutline>& outlines) {
-  for (const HdlOutline& outline : outlines) {
-    for (const std::string& name : outline.libraries) {
-      if (name != "ieee" && name != "std" && name != "work" && is_identifier(name)) return name;
-    }
-  }
-  return "work";
-}
-
 class Ghdl : public Simulator {
  public:
   using Simulator::Simulator;

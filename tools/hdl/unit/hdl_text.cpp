@@ -69,6 +69,15 @@ HdlOutline outline_of(std::string_view text, bool is_vhdl) {
   return outline;
 }
 
+std::string own_library(const std::vector<HdlOutline>& outlines) {
+  for (const HdlOutline& outline : outlines) {
+    for (const std::string& name : outline.libraries) {
+      if (name != "ieee" && name != "std" && name != "work" && is_identifier(name)) return name;
+    }
+  }
+  return "work";
+}
+
 Assignment assignment_of(const std::string& text, const std::string& option, const char* fallback) {
   const std::size_t equals = text.find('=');
   const std::string name = text.substr(0, equals);

@@ -25,6 +25,8 @@ bool has_ending(const std::filesystem::path& file, std::string_view endings);
 bool is_vhdl_file(const std::filesystem::path& file);
 
 HdlOutline outline_of(std::string_view text, bool is_vhdl);
+/// The library that the sources call their own; "work" means it too.
+std::string own_library(const std::vector<HdlOutline>& outlines);
 
 struct Assignment {
   std::string name;

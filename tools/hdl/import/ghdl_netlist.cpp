@@ -1,0 +1,188 @@
+#include "tools/hdl/import/ghdl_netlist.hpp"
+
+#include <fmt/args.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <map>
+#include <optional>
+#include <set>
+#include <vector>
+
+#include "reference/support/text.hpp"
+#include "tools/hdl/import/elaborate.hpp"
+
+namespace expcert {
+namespace {
+
+struct Mend {
+  std::string_view wrong;  ///< each # stands for an operand
+  std::string_view right;
+};
+
+constexpr std::array<Mend, 9> kMends{{
+    {"assign # = $signed(#) >> #;", "assign {0} = $signed({1}) >>> {2};"},
+    {"assign # = # * #; // smul", "assign {0} = $signed({1}) * $signed({2});"},
+    {"assign # = # / #; // sdiv", "assign {0} = $signed({1}) / $signed({2});"},
+    {"assign # = # % #; // srem", "assign {0} = $signed({1}) % $signed({2});"},
+    // VHDL's mod takes the divisor's sign.
+    {"assign # = # % #; // smod",
+     "assign {0} = $signed({1}) % $signed({2}) + ($signed({1}) % $signed({2}) != 0 && "
+     "($signed({1}) < 0) != ($signed({2}) < 0) ? $signed({2}) : 0);"},
+    {"# <= std_logic_vector(abs $signed(#));", "assign {0} = $signed({1}) < 0 ? -{1} : {1};"},
+    {"# <= # when # < # else #;", "assign {0} = {2} < {3} ? {1} : {4};"},
+    {"# <= # when # > # else #;", "assign {0} = {2} > {3} ? {1} : {4};"},
+    {"# <= std_logic_vector (rotate_left ($unsigned(#), to_integer ($unsigned(#))));",
+     "assign {0} = {{{1}, {1}}} >> ($bits({1}) - {2} % $bits({1}));"},
+}};
+
+/// What stands in `text` for each # of `pattern`, if the rest is equal. No part holds a space.
+std::optional<std::vector<std::string>> operands_in(std::string_view text,
+                                                    std::string_view pattern) {
+  const std::vector<std::string_view> fixed = split(pattern, '#');
+  if (!text.starts_with(fixed[0])) return std::nullopt;
+  text.remove_prefix(fixed[0].size());
+  std::vector<std::string> parts;
+  for (std::size_t i = 1; i < fixed.size(); ++i) {
+    const std::size_t end = text.find(fixed[i]);
+    if (end == text.npos || text.find(' ') < end) return std::nullopt;
+    parts.emplace_back(text.substr(0, end));
+    text.remove_prefix(end + fixed[i].size());
+  }
+  return text.empty() ? std::optional(parts) : std::nullopt;
+}
+
+std::string with_binary_literals(std::string_view line) {
+  const std::vector<std::string_view> parts = split(line, '"');
+  std::string text;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    if (i % 2 == 1) {
+      if (parts[i].empty() || parts[i].find_first_not_of("01XZ") != line.npos)
+        throw CannotImport("GHDL's netlist has a string that is no constant: " + quote(line));
+      text += fmt::format("{}'b", parts[i].size());
+    }
+    text += parts[i];
+  }
+  return text;
+}
+
+std::string mended_statement(std::string_view line) {
+  std::string text = with_binary_literals(line);
+  for (const Mend& mend : kMends) {
+    const auto operands = operands_in(text, mend.wrong);
+    if (!operands) continue;
+    fmt::dynamic_format_arg_store<fmt::format_context> arguments;
+    for (const std::string& operand : *operands) arguments.push_back(operand);
+    return fmt::vformat(mend.right, arguments);
+  }
+  return text;
+}
+
+/// Escapes every name. A word that VHDL does not reserve is a keyword only where it opens a line.
+std::string with_escaped_names(std::string_view line) {
+  static const std::set<std::string_view> reserved{"begin", "case", "else",    "end",    "if",
+                                                   "inout", "or",   "negedge", "posedge"};
+  static const std::set<std::string_view> openers{"always",    "assign",  "default", "endcase",
+                                                  "endmodule", "initial", "input",   "localparam",
+                                                  "module",    "output",  "reg",     "wire"};
+  const auto is_part = [](unsigned char c) {
+    return std::isalnum(c) != 0 || c == '_' || c == '$' || c == '\'';
+  };
+  line = line.substr(0, line.find("//"));
+  std::string text;
+  while (!line.empty()) {
+    const auto length = std::max<std::size_t>(
+        1, static_cast<std::size_t>(std::ranges::find_if_not(line, is_part) - line.begin()));
+    const std::string_view word = line.substr(0, length);
+    line.remove_prefix(length);
+    const bool opens = (text.empty() || text == "(") && openers.contains(word) &&
+                       !line.starts_with(" <=") && !line.starts_with(" =");
+    const bool is_name = is_identifier(word) && !opens && !reserved.contains(word);
+    text += is_name ? fmt::format("\\{} ", word) : std::string(word);
+  }
+  return text;
+}
+
+/// From `with s select y <= ... value when others;`, each y's value in Verilog.
+std::map<std::string, std::string> case_defaults(std::string_view vhdl) {
+  std::map<std::string, std::string> defaults;
+  std::string target;
+  for (std::string_view line : split(vhdl, '\n')) {
+    line = trim(line);
+    if (const auto head = operands_in(line, "with # select # <=")) target = head->back();
+    if (!line.ends_with(" when others;")) continue;
+    line = line.substr(0, line.rfind(" when "));
+    if (const auto fill = operands_in(line, "(# downto 0 => '#')")) {
+      defaults[target] = fmt::format("{{({}+1){{1'b{}}}}}", fill->front(), fill->back());
+    } else if (line.starts_with('\'')) {
+      defaults[target] = fmt::format("1'b{}", line[1]);
+    } else {
+      // The ports of the top are read through signals with this prefix.
+      defaults[target] = with_binary_literals(line.starts_with("wrap_") ? line.substr(5) : line);
+    }
+  }
+  return defaults;
+}
+
+/// A case on a one-hot word, as a choice by its bits. `lines` runs from `case` to `endcase`.
+std::string one_hot_case(const std::vector<std::string>& lines,
+                         const std::map<std::string, std::string>& defaults) {
+  const auto subject = operands_in(lines.front(), "case (#)");
+  std::string text = "(* parallel_case *) case (1'b1)";
+  std::optional<std::string> fallback;
+  std::string target;
+  for (std::size_t i = 1; i + 1 < lines.size(); ++i) {
+    if (const auto given = operands_in(lines[i], "default: # <= #;")) {
+      fallback = given->back();
+      continue;
+    }
+    const auto arm = operands_in(lines[i], "#'b#: # <= #;");
+    if (!subject || !arm || std::ranges::count((*arm)[1], '1') != 1)
+      throw CannotImport("GHDL's netlist has a case of an unknown form: " + quote(lines[i]));
+    const std::string& label = (*arm)[1];
+    const std::string bit =
+        label.size() == 1 ? "" : fmt::format("[{}]", label.size() - 1 - label.find('1'));
+    target = (*arm)[2];
+    text += with_escaped_names(
+        fmt::format(" {}{}: {} <= {};", subject->front(), bit, target, arm->back()));
+  }
+  if (!fallback && !defaults.contains(target))
+    throw CannotImport("GHDL's netlist does not give the default of the case for " + quote(target));
+  return text + " default: " +
+         with_escaped_names(target + " <= " + (fallback ? *fallback : defaults.at(target))) +
+         "; endcase";
+}
+
+}  // namespace
+
+std::string mend_ghdl_netlist(std::string_view verilog, std::string_view vhdl) {
+  const std::map<std::string, std::string> defaults = case_defaults(vhdl);
+  std::string text;
+  std::vector<std::string> open_case;
+  for (std::string_view line : split(verilog, '\n')) {
+    line = trim(line);
+    // One line for each place in the source, so that Yosys gives each cell that place.
+    if (const auto place = operands_in(line, "/* #:#:#  */")) {
+      text += fmt::format("\n`line {} \"{}\" 0\n", (*place)[1], place->front());
+    }
+    if (line.starts_with("/*")) continue;
+    std::string statement = mended_statement(line);
+    if (open_case.empty() && !line.starts_with("case (")) {
+      text += with_escaped_names(statement) + ' ';
+      continue;
+    }
+    open_case.push_back(std::move(statement));
+    if (line != "endcase") continue;
+    if (open_case[1].starts_with("2'b00:")) {  // A multiplexer of four, which is complete.
+      for (const std::string& part : open_case) text += with_escaped_names(part) + ' ';
+    } else {
+      text += one_hot_case(open_case, defaults) + ' ';
+    }
+    open_case.clear();
+  }
+  return text + '\n';
+}
+
+}  // namespace expcert
