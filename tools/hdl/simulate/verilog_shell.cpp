@@ -36,6 +36,7 @@ std::string verilog_connection(const UnitPort& port) {
 
 std::vector<std::string> verilog_sources(const Workspace& workspace) {
   std::string text = "`timescale 1ns/1ps\n";
+  if (workspace.options().as_synthesised) text += "`define SYNTHESIS 1\n";
   for (const std::string& define : workspace.options().defines) {
     const Assignment macro = assignment_of(define, "--define", "1");
     text += fmt::format("`define {} {}\n", macro.name, macro.value);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cctype>
 #include <expcert/error.hpp>
+#include <optional>
 
 #include "reference/support/text.hpp"
 #include "vectors/dump/cell.hpp"
@@ -16,6 +17,12 @@ bool is_name_character(char c) {
   return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_' || c == '$';
 }
 
+/// `words` have spaces between.
+bool is_among(std::string_view word, std::string_view words) {
+  const std::vector<std::string_view> list = split(words, ' ');
+  return std::ranges::find(list, word) != list.end();
+}
+
 /// The length of the comment, string, name or single character that `text` starts with.
 std::size_t lexeme_length(std::string_view text, bool is_vhdl) {
   const auto through = [&](std::string_view end, std::size_t from) {
@@ -24,22 +31,63 @@ std::size_t lexeme_length(std::string_view text, bool is_vhdl) {
   };
   if (text.starts_with(is_vhdl ? "--" : "//")) return through("\n", 2);
   if (text.starts_with("/*")) return through("*/", 2);
+  if (is_vhdl && text.starts_with("'\"'")) return 3;
   if (text[0] == '"') return std::min(text.find_first_of("\"\n", 1), text.size() - 1) + 1;
   const auto end = std::ranges::find_if_not(text, is_name_character);
   return std::max<std::size_t>(1, static_cast<std::size_t>(end - text.begin()));
 }
 
+/// Whether a comment stops synthesis from reading, or starts it again, in any tool's spelling.
+std::optional<bool> translation_switch(std::string_view lexeme) {
+  if (lexeme.size() < 3 || is_name_character(lexeme[0]) || lexeme[0] == '"') return std::nullopt;
+  std::string text = lower_case(lexeme);
+  std::ranges::replace_if(
+      text, [](unsigned char c) { return std::isalnum(c) == 0; }, ' ');
+  std::vector<std::string_view> words = split(text, ' ');
+  std::erase(words, "");
+  // A tool's name, then such as "translate_off" or "synthesis off". Prose has more before it.
+  for (std::size_t i = 0; i < 3 && i + 1 < words.size(); ++i) {
+    if (words[i] != "translate" && words[i] != "synthesis") continue;
+    if (!is_among(words[0], "synthesis synopsys pragma cadence altera xilinx exemplar ambit rtl"))
+      break;
+    if (words[i + 1] == "off" || words[i + 1] == "on") return words[i + 1] == "on";
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
+std::string synthesis_text(std::string_view text, bool is_vhdl) {
+  std::string kept;
+  bool reading = true;
+  bool in_condition = false;
+  while (!text.empty()) {
+    const std::string_view lexeme = text.substr(0, lexeme_length(text, is_vhdl));
+    text.remove_prefix(lexeme.size());
+    const std::optional<bool> turn = translation_switch(lexeme);
+    reading = turn.value_or(reading);
+    if (!reading || turn) {
+      kept += ' ' + std::string(static_cast<std::size_t>(std::ranges::count(lexeme, '\n')), '\n');
+      continue;
+    }
+    kept += lexeme;
+    if (in_condition && is_among(lexeme, "VERILATOR verilator verilator3 __ICARUS__")) {
+      kept += "_IS_NOT_DEFINED";
+    }
+    if (is_name_character(lexeme[0])) in_condition = is_among(lexeme, "ifdef ifndef elsif");
+  }
+  return kept;
+}
+
 bool has_ending(const std::filesystem::path& file, std::string_view endings) {
-  const std::vector<std::string_view> list = split(endings, ' ');
-  return std::ranges::find(list, lower_case(file.extension().string())) != list.end();
+  return is_among(lower_case(file.extension().string()), endings);
 }
 
 bool is_vhdl_file(const std::filesystem::path& file) { return has_ending(file, ".vhd .vhdl .vho"); }
 
 HdlOutline outline_of(std::string_view text, bool is_vhdl) {
   HdlOutline outline;
+  outline.has_two_views = synthesis_text(text, is_vhdl) != text;
   std::string before;  // The two names or marks before this one.
   std::string last;
   bool in_library_clause = false;
@@ -47,6 +95,10 @@ HdlOutline outline_of(std::string_view text, bool is_vhdl) {
     const std::string_view lexeme = text.substr(0, lexeme_length(text, is_vhdl));
     text.remove_prefix(lexeme.size());
     if (lexeme[0] == '"') outline.strings.push_back(unquoted(lexeme));
+    outline.has_two_views |= lexeme == "SYNTHESIS" && !is_vhdl;
+    outline.has_case_promise |= is_among(lexeme, "unique unique0 priority") ||
+                                lexeme.find("parallel_case") != lexeme.npos ||
+                                lexeme.find("full_case") != lexeme.npos;
     if (!is_name_character(lexeme[0]) && lexeme != ";" && lexeme != ".") continue;
     const std::string word = is_vhdl ? lower_case(lexeme) : std::string(lexeme);
     if (word == "automatic" || word == "static") continue;

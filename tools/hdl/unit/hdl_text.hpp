@@ -18,6 +18,10 @@ struct HdlOutline {
   std::vector<std::pair<std::string, std::string>> architectures;  ///< each entity's, by name
   std::set<std::string> libraries;                                 ///< of VHDL's library clauses
   bool has_package = false;
+  /// It holds text or a macro that only one of simulation and synthesis takes.
+  bool has_two_views = false;
+  /// It promises synthesis that a case's items do not overlap, or leave nothing out.
+  bool has_case_promise = false;
 };
 
 /// Whether the file's ending, in any letter case, is among `endings`, which have spaces between.
@@ -27,6 +31,10 @@ bool is_vhdl_file(const std::filesystem::path& file);
 HdlOutline outline_of(std::string_view text, bool is_vhdl);
 /// The library that the sources call their own; "work" means it too.
 std::string own_library(const std::vector<HdlOutline>& outlines);
+
+/// The text as a synthesis tool reads it, line for line: without what lies between translate_off
+/// and translate_on, and with no simulator's own macro defined.
+std::string synthesis_text(std::string_view text, bool is_vhdl);
 
 struct Assignment {
   std::string name;

@@ -49,7 +49,6 @@ Workspace::Workspace(const UnitOptions& options, const Control& control)
   fs::create_directories(folder_ / own(""));
   is_vhdl_ = is_vhdl_file(options.files[0]);
   user_names_.emplace_back(kFolderAlias, "");
-  std::vector<fs::path> homes;
   std::set<fs::path> seen;
   std::ptrdiff_t packages = 0;
   for (const fs::path& file : options.files) {
@@ -68,7 +67,7 @@ Workspace::Workspace(const UnitOptions& options, const Control& control)
     sources_.insert(comes_first ? sources_.begin() + packages++ : sources_.end(), own(name));
     user_names_.emplace_back(own(name), file.string());
     files_.push_back({file.string(), sha256(bytes)});
-    add_folder(homes.emplace_back(fs::absolute(file).parent_path()));
+    add_folder(outlined_files_.emplace_back(fs::absolute(file)).parent_path());
   }
   for (const fs::path& include : options.includes) {
     if (!fs::is_directory(include))
@@ -77,7 +76,8 @@ Workspace::Workspace(const UnitOptions& options, const Control& control)
   }
   add_folder(fs::current_path());
   top_ = choose_top(options.top, outlines_, is_vhdl_);
-  add_named_files(std::move(homes));
+  add_named_files();
+  if (options.as_synthesised) stage_for_synthesis();
 }
 
 void Workspace::add_folder(const fs::path& folder) {
@@ -96,13 +96,12 @@ void Workspace::add_folder(const fs::path& folder) {
   }
 }
 
-/// `homes` has the folder of each outline's file.
-void Workspace::add_named_files(std::vector<fs::path> homes) {
+void Workspace::add_named_files() {
   std::set<std::string> texts;
   const auto follow = [&](const fs::path& path) {
     if (!list_file(path) || !has_ending(path, ".v .sv .vh .svh")) return;
     outlines_.push_back(outline_of(read_text(path, kMaxSourceBytes), false));
-    homes.push_back(path.parent_path());
+    outlined_files_.push_back(path);
   };
   for (const auto* settings : {&options_.parameters, &options_.defines}) {
     for (const std::string& setting : *settings) {
@@ -111,7 +110,7 @@ void Workspace::add_named_files(std::vector<fs::path> homes) {
   }
   for (std::size_t i = 0; i < outlines_.size(); ++i) {
     const HdlOutline outline = outlines_[i];  // A copy, as the list grows.
-    for (const std::string& text : outline.strings) follow(resolve(text, homes[i]));
+    for (const std::string& text : outline.strings) follow(resolve(text, outlined_files_[i].parent_path()));
     texts.insert(outline.strings.begin(), outline.strings.end());
     for (const std::string& name : outline.mentions) {
       if (is_vhdl_ || name == top_.name) continue;
@@ -123,6 +122,36 @@ void Workspace::add_named_files(std::vector<fs::path> homes) {
     std::error_code ignored;
     if (folder.empty() || !fs::is_directory(folder_ / folder, ignored)) continue;
     for (const std::string& name : texts) list_file(existing_file(folder_ / (folder + "/" + name)));
+  }
+}
+
+/// Headers and library modules get copies too, which take the place of the user's own files.
+void Workspace::stage_for_synthesis() {
+  const auto copy_of = [&](std::size_t i) {
+    return fmt::format("source{}.{}", i + 1, is_vhdl_ ? "vhd" : "v");
+  };
+  const std::size_t given = sources_.size();
+  std::set<std::size_t> included;
+  for (std::size_t i = 0; i < outlines_.size(); ++i) {
+    const fs::path& file = outlined_files_[i];
+    std::string text = synthesis_text(read_text(file, kMaxSourceBytes), is_vhdl_);
+    for (const std::string& name : outlines_[i].strings) {
+      const auto named = std::ranges::find(outlined_files_, resolve(name, file.parent_path()),
+                                           existing_file);
+      if (named == outlined_files_.end()) continue;
+      const auto header = static_cast<std::size_t>(named - outlined_files_.begin());
+      included.insert(header);
+      const std::string from = '"' + name + '"';
+      const std::string to = '"' + own(copy_of(header)) + '"';
+      for (auto at = text.find(from); at != text.npos; at = text.find(from, at + to.size())) {
+        text.replace(at, from.size(), to);
+      }
+    }
+    write(copy_of(i), text + "\n");
+  }
+  for (std::size_t i = given; i < outlines_.size(); ++i) {
+    if (!included.contains(i)) sources_.push_back(own(copy_of(i)));
+    user_names_.emplace_back(own(copy_of(i)), fs::proximate(outlined_files_[i]).string());
   }
 }
 

@@ -52,7 +52,8 @@ class Workspace {
 
  private:
   void add_folder(const std::filesystem::path& folder);
-  void add_named_files(std::vector<std::filesystem::path> homes);
+  void add_named_files();
+  void stage_for_synthesis();
   /// The file that a name in a source of the folder `home` leads to; or empty.
   [[nodiscard]] std::filesystem::path resolve(const std::string& name,
                                               const std::filesystem::path& home) const;
@@ -66,6 +67,7 @@ class Workspace {
   bool is_vhdl_ = false;
   TopUnit top_;
   std::vector<HdlOutline> outlines_;
+  std::vector<std::filesystem::path> outlined_files_;
   std::vector<std::string> sources_;
   std::vector<std::string> search_folders_;
   std::vector<std::filesystem::path> user_folders_;
