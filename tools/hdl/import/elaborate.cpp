@@ -4,11 +4,14 @@
 
 #include <algorithm>
 #include <cctype>
+#include <nlohmann/json.hpp>
 
 #include "reference/support/text.hpp"
 #include "tools/hdl/import/ghdl_netlist.hpp"
 #include "tools/hdl/simulate/verilog_shell.hpp"
 #include "tools/hdl/unit/hdl_text.hpp"
+#include "tools/support/templates.hpp"
+#include "vectors/text/render.hpp"
 
 namespace expcert {
 namespace {
@@ -42,23 +45,51 @@ class Elaborator {
   Elaboration run() {
     tools_.push_back(name_and_version(workspace_.compile({yosys_, "-V"}).out));
     workspace_.is_vhdl() ? read_vhdl() : read_verilog();
-    return {read_file(workspace_.folder() / result_, kMaxNetlistBytes), tools_};
+    if (form_ == NetlistForm::Verilog) list_latches();
+    return {read_file(workspace_.folder() / result_, kMaxNetlistBytes), tools_, latches_};
   }
 
  private:
   /// No pass optimises, since that turns an undefined bit into whatever suits it. The buffers keep
   /// two drivers of one net apart.
   [[nodiscard]] ProcessResult run_yosys(const std::string& reading) const {
+    const bool json = form_ == NetlistForm::Json;
     workspace_.write(
         "elaborate.ys",
-        fmt::format("{}\nrename -top {}\nproc -norom -noopt\nsetattr -mod -unset keep_hierarchy\n"
+        fmt::format("{}\nrename -top {}\nproc{} -noopt\nsetattr -mod -unset keep_hierarchy\n"
                     "setattr -unset keep_hierarchy\nflatten\n{} {}\n",
-                    reading, top_,
-                    form_ == NetlistForm::Json
-                        ? "insbuf\nwrite_json"
-                        : "hierarchy -check\nopt_expr -keepdc\nopt_clean\nwrite_verilog -noattr",
-                    result_));
+                    reading, top_, json ? " -norom" : "",
+                    json ? "insbuf\nwrite_json" : hazard_script(), result_));
     return workspace_.compile({yosys_, "-Q", "-T", "-s", Workspace::own("elaborate.ys")});
+  }
+
+  /// The commands of NetlistForm::Verilog, but for the name of the file to write.
+  [[nodiscard]] std::string hazard_script() const {
+    const bool meant = std::ranges::any_of(workspace_.outlines(), [](const HdlOutline& outline) {
+      return outline.mentions.contains("always_latch");
+    });
+    const Json data{{"own", Workspace::own("")}, {"inferred", !meant}};
+    workspace_.write("hazard_cells.v",
+                     render(tool_templates(), "hazard_cells.v", data, Escape::None));
+    return std::string(trim(render(tool_templates(), "hazard_netlist.ys", data, Escape::None)));
+  }
+
+  void list_latches() {
+    const std::string text =
+        read_file(workspace_.folder() / Workspace::own("latches.txt"), kMaxNetlistBytes);
+    for (const std::string_view line : split(text, '\n')) {
+      if (!line.empty()) latches_.emplace_back(line.substr(line.find('/') + 1));
+    }
+  }
+
+  /// GHDL 2.0 has no latch, and writes "assign NAME = 4'bX; // (signal)" for what would be one.
+  void list_undriven_signals(std::string_view verilog) {
+    for (const std::string_view line : split(verilog, '\n')) {
+      const std::vector<std::string_view> words = split(trim(line), ' ');
+      if (words.size() == 6 && words[0] == "assign" && words[3].ends_with("'bX;")) {
+        latches_.emplace_back(words[1]);
+      }
+    }
   }
 
   void read_verilog() {
@@ -136,6 +167,7 @@ class Elaborator {
       throw CannotImport(fmt::format("{} cannot synthesise the design:\n  {}", tools_.back(),
                                      workspace_.excerpt(first.err)));
     }
+    list_undriven_signals(verilog.out);
     workspace_.write("ghdl.v",
                      mend_ghdl_netlist(verilog.out, synthesise(ghdl, standard, "vhdl").out));
     const ProcessResult result = run_yosys(
@@ -168,6 +200,7 @@ class Elaborator {
   std::string yosys_ = require_tool("yosys", "yosys");
   std::string result_ = Workspace::own(form_ == NetlistForm::Json ? "netlist.json" : "netlist.v");
   std::vector<std::string> tools_;
+  std::vector<std::string> latches_;
 };
 
 }  // namespace

@@ -49,7 +49,7 @@ struct UnitOptions {
   std::optional<int> latency{};
   std::optional<int> hold{};          ///< cycles for which each input is held
   std::optional<int> reset_cycles{};  ///< a reset of this length must be enough
-  bool as_synthesised = false;  ///< the sources are read as a synthesis tool reads them
+  bool as_synthesised = false;        ///< the sources are read as a synthesis tool reads them
 };
 
 }  // namespace expcert

@@ -110,7 +110,8 @@ void Workspace::add_named_files() {
   }
   for (std::size_t i = 0; i < outlines_.size(); ++i) {
     const HdlOutline outline = outlines_[i];  // A copy, as the list grows.
-    for (const std::string& text : outline.strings) follow(resolve(text, outlined_files_[i].parent_path()));
+    for (const std::string& text : outline.strings)
+      follow(resolve(text, outlined_files_[i].parent_path()));
     texts.insert(outline.strings.begin(), outline.strings.end());
     for (const std::string& name : outline.mentions) {
       if (is_vhdl_ || name == top_.name) continue;
@@ -136,8 +137,8 @@ void Workspace::stage_for_synthesis() {
     const fs::path& file = outlined_files_[i];
     std::string text = synthesis_text(read_text(file, kMaxSourceBytes), is_vhdl_);
     for (const std::string& name : outlines_[i].strings) {
-      const auto named = std::ranges::find(outlined_files_, resolve(name, file.parent_path()),
-                                           existing_file);
+      const auto named =
+          std::ranges::find(outlined_files_, resolve(name, file.parent_path()), existing_file);
       if (named == outlined_files_.end()) continue;
       const auto header = static_cast<std::size_t>(named - outlined_files_.begin());
       included.insert(header);

@@ -8,7 +8,8 @@ module transparent_latch(EN, D, Q);
   input EN;
   input [WIDTH-1:0] D;
   output [WIDTH-1:0] Q;
-  \$mux #(.WIDTH(WIDTH)) choice(.A({WIDTH{1'bx}}), .B(D), .S(EN_POLARITY ? EN : !EN), .Y(Q));
+  wire [WIDTH-1:0] unknown = {WIDTH{1'bx} };
+  \$mux #(.WIDTH(WIDTH)) choice(.A(unknown), .B(D), .S(EN_POLARITY ? EN : !EN), .Y(Q));
 endmodule
 
 // A case with no priority. It is X where two items are true.
@@ -20,7 +21,8 @@ module parallel_case(A, B, S, Y);
   input [WIDTH*S_WIDTH-1:0] B;
   input [S_WIDTH-1:0] S;
   output [WIDTH-1:0] Y;
+  wire [WIDTH-1:0] unknown = {WIDTH{1'bx} };
   wire [WIDTH-1:0] chosen;
   \$pmux #(.WIDTH(WIDTH), .S_WIDTH(S_WIDTH)) choice(.A(A), .B(B), .S(S), .Y(chosen));
-  \$mux #(.WIDTH(WIDTH)) overlap(.A(chosen), .B({WIDTH{1'bx}}), .S(|(S & (S - 1'b1))), .Y(Y));
+  \$mux #(.WIDTH(WIDTH)) overlap(.A(chosen), .B(unknown), .S(|(S & (S - 1'b1))), .Y(Y));
 endmodule
