@@ -1,172 +1,85 @@
-// Two copies of the graph, at x and at -x. A node that is proved equal in both becomes a cut point:
-// one free word within its range. Past |x| the whole core is such, so the solver meets no
-// multiplier.
+// y(x) + y(-x) = sum is an equivalence: a graph that flags where it fails must equal zero. Past |x|
+// the two copies of the datapath have the same bits, so the solver meets no multiplier.
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
+#include "formal/equivalence/equivalence.hpp"
 #include "formal/properties/checks.hpp"
-#include "formal/smt/encoding.hpp"
-#include "formal/smt/solver.hpp"
-#include "reference/support/random.hpp"
 
 namespace expcert {
 namespace {
 
-constexpr unsigned kMirrorEffort = 2'000'000;
-constexpr Code kMirrorBlock = 1 << 13;
-
-/// Such a node is never a cut point, which would hide how 1 - y or -y follows from y.
-bool is_linear(Op op) {
-  return op == Op::Add || op == Op::Sub || op == Op::ShiftLeft || op == Op::Cast || op == Op::Not;
+/// Appends a node, and returns its position.
+std::size_t append_node(std::vector<Node>& nodes, Node node) {
+  node.name = fmt::format("n{}", nodes.size());
+  nodes.push_back(std::move(node));
+  return nodes.size() - 1;
 }
 
-class MirrorProof {
- public:
-  /// `positive` holds the inputs above zero.
-  MirrorProof(GraphQueries& queries, const CodeRange& positive)
-      : graph_(queries.graph()),
-        control_(queries.control()),
-        spans_(queries.ranges(positive).spans),
-        plus_(node_symbols(graph_, "p")),
-        minus_(node_symbols(graph_, "m")) {}
-
-  /// Whether y(x) + y(-x) = sum for every x > 0. Only nodes that agree at `samples` are tried as
-  /// cut points.
-  bool proves(const BigInt& sum, const std::vector<Code>& samples) {
-    const std::vector<bool> alike = alike_at(samples);
-    int attempts = 8;
-    for (std::size_t i = 1; i < graph_.size(); ++i) {
-      const auto merged = [&](std::size_t node) { return plus_[node] == minus_[node]; };
-      if (std::ranges::all_of(graph_[i].operands, merged) ||
-          (alike[i] && attempts-- > 0 && holds(i, fmt::format("(= {} {})", plus_[i], minus_[i])))) {
-        minus_[i] = plus_[i];
-      }
-    }
-    const Format& port = graph_.output();
-    const int width = std::max(port.width, sum.bit_length()) + 2;
-    return holds(graph_.size() - 1,
-                 fmt::format("(= (bvadd {} {}) {})", bv_resized(plus_.back(), port, width),
-                             bv_resized(minus_.back(), port, width), bv_literal(sum, width)));
+/// Appends the datapath with the node `input` as its port, and returns its output.
+std::size_t append_copy(std::vector<Node>& nodes, const Graph& graph, std::size_t input) {
+  const std::size_t offset = nodes.size() - 1;
+  for (std::size_t i = 1; i < graph.size(); ++i) {
+    Node node = graph[i];
+    for (std::size_t& operand : node.operands) operand = operand == 0 ? input : operand + offset;
+    append_node(nodes, std::move(node));
   }
-
- private:
-  [[nodiscard]] std::vector<bool> alike_at(const std::vector<Code>& samples) const {
-    const Evaluator evaluate(graph_);
-    std::vector<bool> alike(graph_.size(), true);
-    for (const Code input : samples) {
-      const auto one = evaluate.trace(input).values;
-      const auto other = evaluate.trace(-input).values;
-      for (std::size_t i = 0; i < alike.size(); ++i) alike[i] = alike[i] && one[i] == other[i];
-    }
-    return alike;
-  }
-
-  /// Both copies of what `root` depends on, back to the cut points and the input.
-  [[nodiscard]] std::string cone(std::size_t root) const {
-    std::vector<bool> needed(root + 1);
-    needed[root] = true;
-    std::string script;
-    for (std::size_t i = root + 1; i-- > 0;) {
-      if (!needed[i]) continue;
-      const Format& format = graph_[i].format;
-      const bool shared = plus_[i] == minus_[i];
-      std::string text;
-      if (i == 0 || (shared && !is_linear(graph_[i].op))) {
-        text =
-            bv_declare(plus_[i], format.width) +
-            fmt::format("(assert {})\n", bv_within(plus_[i], format, spans_[i].lo, spans_[i].hi));
-        if (i == 0) text += bv_define(minus_[0], format.width, "(bvneg " + plus_[0] + ")");
-      } else {
-        text = bv_define(plus_[i], format.width, encode_node(graph_, i, plus_));
-        if (!shared) text += bv_define(minus_[i], format.width, encode_node(graph_, i, minus_));
-        for (const std::size_t operand : graph_[i].operands) needed[operand] = true;
-      }
-      script.insert(0, text);
-    }
-    return script;
-  }
-
-  /// The first query guards against hypotheses that nothing meets.
-  bool holds(std::size_t root, const std::string& claim) {
-    const std::string hypotheses = cone(root);
-    const auto answer = [&](const std::string& script) {
-      return solver_.solve({.script = script, .effort = kMirrorEffort}, control_).answer;
-    };
-    return answer(hypotheses) == Answer::Sat &&
-           answer(hypotheses + "(assert (not " + claim + "))\n") == Answer::Unsat;
-  }
-
-  const Graph& graph_;
-  const Control& control_;
-  std::vector<Span> spans_;
-  std::vector<std::string> plus_;
-  std::vector<std::string> minus_;
-  Solver solver_;
-};
-
-/// Zero, the last input, and some in each binade.
-std::vector<Code> mirror_samples(Code last) {
-  std::vector<Code> samples{0, last};
-  Random random(1);
-  for (Code low = 1; low <= last; low *= 2) {
-    for (int i = 0; i < 4; ++i) samples.push_back(random.in({low, 2 * low - 1}));
-  }
-  return samples;
+  return nodes.size() - 1;
 }
 
-/// The first x of `range` with y(x) + y(-x) other than `sum`.
-std::optional<Code> find_unmirrored(GraphQueries& queries, const CodeRange& range, Code sum) {
-  const std::vector<Code> plus = queries.outputs(range);
-  const std::vector<Code> minus = queries.outputs(CodeRange{-range.last, -range.first});
-  for (std::size_t i = 0; i < plus.size(); ++i) {
-    if (plus[i] + minus[plus.size() - 1 - i] != sum) return range.first + i;
-  }
-  return std::nullopt;
+/// A graph that gives 1 where y(x) + y(mirror - x) is not `sum`, and one that gives 0.
+std::pair<Graph, Graph> asymmetry_and_zero(const Graph& graph, Code mirror, Code sum) {
+  const Format wide{true, 130, 0};
+  const Format flag{false, 1, 0};
+  std::vector<Node> nodes;
+  const auto add = [&](Op op, const Format& format, std::vector<std::size_t> operands, Code lo = 0) {
+    return append_node(nodes, {op, format, std::move(operands), 0, lo, 1, nullptr, ""});
+  };
+  add(Op::Input, graph.input(), {});
+  add(Op::Constant, flag, {});
+  Graph zero(nodes);
+  const std::size_t mirrored = add(Op::Sub, graph.input(), {add(Op::Constant, wide, {}, mirror), 0});
+  const std::size_t one = append_copy(nodes, graph, 0);
+  const std::size_t other = append_copy(nodes, graph, mirrored);
+  const std::size_t total = add(Op::Add, wide, {one, other});
+  const std::size_t excess = add(Op::Sub, wide, {total, add(Op::Constant, wide, {}, sum)});
+  add(Op::Clamp, flag, {add(Op::Abs, wide, {excess})});
+  return {Graph(std::move(nodes)), std::move(zero)};
 }
 
 }  // namespace
 
 Property check_symmetry(GraphQueries& queries, const Symmetry& symmetry) {
   const Graph& graph = queries.graph();
-  const Evaluator evaluate(graph);
   const Code last = graph.input().codes().last;
   const Code sum = Code{symmetry.sum} << graph.output().frac_bits;
-  const auto fails = [&](Code input) { return evaluate(input) + evaluate(-input) != sum; };
-  const auto result = [&](Verdict verdict, const Methods& methods, std::string detail) {
-    return Property{.id = "symmetric",
+  const auto [asymmetry, zero] = asymmetry_and_zero(graph, 0, sum);
+  const Equivalence found = check_equivalence(zero, asymmetry,
+                                              {.inputs = CodeRange{0, last},
+                                               .control = queries.control(),
+                                               .enumeration_limit = queries.effort().inputs});
+  Property property{.id = "symmetric",
                     .statement = symmetry.statement,
-                    .verdict = verdict,
-                    .method = methods.str(),
-                    .detail = std::move(detail)};
-  };
-  const auto refuted = [&](Code input) {
-    Property property =
-        result(Verdict::Refuted, {},
-               fmt::format("input {} gives {} and its negation gives {}, which do not add up to {}",
-                           input_text(graph.input(), input), to_string(evaluate(input)),
-                           to_string(evaluate(-input)), to_string(sum)));
+                    .verdict = found.verdict,
+                    .method = Methods{}.str(),
+                    .detail = queries.excuse()};
+  if (found.verdict == Verdict::Proved) {
+    const bool matched = found.enumerated <= last;
+    property.method = Methods{.solver = found.method.starts_with("solver"),
+                              .intervals = matched,
+                              .enumeration = found.enumerated > 0}
+                          .str();
+    property.detail = "it holds code for code, for every x whose negation is an input";
+  } else if (found.counterexample) {
+    const Evaluator evaluate(graph);
+    const Code input = found.counterexample->input;
     property.counterexample = input;
-    return property;
-  };
-  const std::string holds = "it holds code for code, for every x whose negation is an input";
-
-  std::vector<Code> samples = mirror_samples(last);
-  if (const auto bad = std::ranges::find_if(samples, fails); bad != samples.end()) {
-    return refuted(*bad);
+    property.detail =
+        fmt::format("input {} gives {} and its negation gives {}, which do not add up to {}",
+                    input_text(graph.input(), input), to_string(evaluate(input)),
+                    to_string(evaluate(-input)), to_string(sum));
   }
-  if (last > 0 && MirrorProof(queries, {1, last}).proves(sum, samples)) {
-    return result(Verdict::Proved, {.solver = true, .intervals = true}, holds);
-  }
-  queries.renew();
-  for (Code first = 1; first <= last; first += kMirrorBlock) {
-    if (queries.exhausted()) return result(Verdict::Undecided, {.solver = true}, queries.excuse());
-    const auto bad =
-        find_unmirrored(queries, {first, std::min(first + kMirrorBlock - 1, last)}, sum);
-    if (bad) return refuted(*bad);
-  }
-  return result(Verdict::Proved, {.enumeration = true}, holds);
+  return property;
 }
 
 }  // namespace expcert
