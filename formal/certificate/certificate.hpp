@@ -22,11 +22,30 @@ std::optional<Rational> claim_of(const Config& config, const Target& target);
 /// Whether the function's error is also proved relative to its value.
 bool has_relative_bound(const Config& config);
 
+/// The RTL that a certificate is about. Its graphs are checked; that they are what the sources mean
+/// is taken from the import.
+struct RtlRecord {
+  struct Source {
+    std::string name;
+    std::string sha256;
+    bool operator==(const Source&) const = default;
+  };
+
+  std::string top{};
+  int latency = 0;
+  std::vector<Source> sources{};
+  std::vector<std::string> assumptions{};
+  /// Imported graphs that are proved equal to the certificate's on the domain: every lane if that
+  /// is the model, and every lane but the first if that is the first lane.
+  std::vector<Graph> units{};
+};
+
 struct Certificate {
   Config config;
   std::string graph_sha256;
-  Proof proof;                    ///< of any verdict
-  std::optional<Proof> relative;  ///< of the relative error, for a function that has one
+  Proof proof;                     ///< of any verdict
+  std::optional<Proof> relative;   ///< of the relative error, for a function that has one
+  std::optional<RtlRecord> rtl{};  ///< set by the caller after make_certificate
 };
 
 Certificate make_certificate(const Design& design, Proof proof, std::optional<Proof> relative);

@@ -50,10 +50,13 @@ bool BitQueries::is_opaque(std::size_t index) const {
   const Node& node = graph_[index];
   if (node.op == Op::Input) return true;
   if (node.op == Op::Lookup) return graph_[node.operands[0]].format.width > kMaxOpenIndexBits;
-  if (node.op != Op::Mul && node.op != Op::MulHigh && node.op != Op::Div) return false;
+  if (node.op == Op::Div) {
+    const auto length = [&](std::size_t i) { return known_.words[node.operands[i]].bits.size(); };
+    return length(0) * length(1) > kMaxOpenProducts;
+  }
+  if (node.op != Op::Mul && node.op != Op::MulHigh) return false;
   const std::size_t a = live_bits(known_.words[node.operands[0]]);
   const std::size_t b = live_bits(known_.words[node.operands[1]]);
-  if (node.op == Op::Div) return a * known_.words[node.operands[1]].bits.size() > kMaxOpenProducts;
   const bool shifts = known_.one_hot[node.operands[0]] || known_.one_hot[node.operands[1]];
   return !(shifts && node.op == Op::Mul) && std::min(a, b) > kMaxOpenRows &&
          a * b > kMaxOpenProducts;

@@ -25,6 +25,8 @@ constexpr Code kComparedChunk = Code{1} << 20;
 constexpr Code kEnumerateAtOnce = Code{1} << 22;  ///< quicker than matching
 constexpr Code kEnumerateRest = Code{1} << 27;    ///< quicker than halving again
 constexpr std::size_t kMaxOpenRanges = 8;
+constexpr std::size_t kMaxQueries = 4000;
+constexpr int kMaxHardQueries = 12;
 
 Code total_size(const std::vector<CodeRange>& ranges) {
   Code size = 0;
@@ -113,12 +115,17 @@ class GraphComparison {
   std::vector<CodeRange> match_in_halves() {
     const Miter miter(model_, unit_);
     Solver solver;
-    const auto stopped = [&] { return found_ || options_.control.expired(); };
+    int given_up = 0;
+    const auto stopped = [&] {
+      return found_ || given_up > kMaxHardQueries || result_.queries > kMaxQueries ||
+             options_.control.expired();
+    };
     const auto settled = [&](const CodeRange& range) {
       if (stopped()) return false;
       const Matching matching = match_outputs(miter, range, solver, options_.control,
                                               [&](Code input) { return differs_near(input); });
       result_.queries += matching.queries;
+      given_up += matching.given_up;
       used_solver_ = used_solver_ || (matching.equal && matching.used_solver);
       return matching.equal;
     };
@@ -164,7 +171,8 @@ class GraphComparison {
       }
       const std::scoped_lock lock(mutex);
       result_.enumerated += end - first;
-      options_.control.report("comparing", static_cast<double>(chunk) / static_cast<double>(chunks));
+      options_.control.report("comparing",
+                              static_cast<double>(chunk) / static_cast<double>(chunks));
     });
     return found_.has_value();
   }
@@ -190,7 +198,8 @@ class GraphComparison {
     if (const Code matched = inputs_.size() - result_.enumerated; matched > 0) {
       methods.emplace_back(used_solver_ ? "solver" : "structure");
       details.push_back(fmt::format(
-          "on {} inputs the two were matched bit by bit, by wiring, ranges, polynomial identities{}",
+          "on {} inputs the two were matched bit by bit, by wiring, ranges, polynomial "
+          "identities{}",
           to_string(matched), used_solver_ ? ", truth tables and Z3" : " and truth tables"));
     }
     if (result_.enumerated > 0) {

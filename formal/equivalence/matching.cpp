@@ -55,7 +55,7 @@ class BitMatcher {
   Matching run(std::size_t model_output) {
     for (std::size_t i = 0; i < graph_.size() && !stopped(); ++i) match(i);
     const bool equal = !stopped() && are_equal(known_.words[model_output], known_.words.back());
-    return {equal, used_solver_, queries_.count()};
+    return {equal, used_solver_, queries_.count(), given_up_};
   }
 
  private:

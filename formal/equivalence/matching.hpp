@@ -25,6 +25,7 @@ struct Matching {
   bool equal = false;  ///< false if that was not shown
   bool used_solver = false;
   std::size_t queries = 0;
+  int given_up = 0;  ///< queries that reached their limit on effort
 };
 
 /// Each input on which the solver tells two bits apart goes to `refutes`, which ends the matching

@@ -69,8 +69,8 @@ std::vector<BigInt> TruthTables::values_of(const BitWord& word,
     for (std::size_t i = low; i < std::min(low + kLimbBits, width); ++i) {
       const BitLiteral bit = word.bits[i];
       if (bit == kZeroBit) continue;
-      const BitFunction itself = is_constant(bit) ? BitFunction{{}, {false}}
-                                                  : BitFunction{{upright(bit)}, {false, true}};
+      const BitFunction itself =
+          is_constant(bit) ? BitFunction{{}, {false}} : BitFunction{{upright(bit)}, {false, true}};
       const auto known = definitions_.find(upright(bit));
       const Definition own =
           expand && known != definitions_.end() ? known->second : Definition{&itself, false};

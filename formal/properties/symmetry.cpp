@@ -32,13 +32,15 @@ std::pair<Graph, Graph> asymmetry_and_zero(const Graph& graph, Code mirror, Code
   const Format wide{true, 130, 0};
   const Format flag{false, 1, 0};
   std::vector<Node> nodes;
-  const auto add = [&](Op op, const Format& format, std::vector<std::size_t> operands, Code lo = 0) {
+  const auto add = [&](Op op, const Format& format, std::vector<std::size_t> operands,
+                       Code lo = 0) {
     return append_node(nodes, {op, format, std::move(operands), 0, lo, 1, nullptr, ""});
   };
   add(Op::Input, graph.input(), {});
   add(Op::Constant, flag, {});
   Graph zero(nodes);
-  const std::size_t mirrored = add(Op::Sub, graph.input(), {add(Op::Constant, wide, {}, mirror), 0});
+  const std::size_t mirrored =
+      add(Op::Sub, graph.input(), {add(Op::Constant, wide, {}, mirror), 0});
   const std::size_t one = append_copy(nodes, graph, 0);
   const std::size_t other = append_copy(nodes, graph, mirrored);
   const std::size_t total = add(Op::Add, wide, {one, other});
@@ -53,18 +55,21 @@ Property check_symmetry(GraphQueries& queries, const Symmetry& symmetry) {
   const Graph& graph = queries.graph();
   const Code last = graph.input().codes().last;
   const Code sum = Code{symmetry.sum} << graph.output().frac_bits;
-  const auto [asymmetry, zero] = asymmetry_and_zero(graph, 0, sum);
-  const Equivalence found = check_equivalence(zero, asymmetry,
-                                              {.inputs = CodeRange{0, last},
-                                               .control = queries.control(),
-                                               .enumeration_limit = queries.effort().inputs});
+  const std::pair graphs = asymmetry_and_zero(graph, 0, sum);
+  const auto compare = [&](const CodeRange& inputs) {
+    return check_equivalence(graphs.second, graphs.first,
+                             {inputs, queries.control(), queries.effort().inputs});
+  };
+  // Zero is its own negation, so there the symmetry is a matter of one value, not of structure.
+  Equivalence found = compare({0, 0});
+  if (found.verdict == Verdict::Proved && last > 0) found = compare({1, last});
   Property property{.id = "symmetric",
                     .statement = symmetry.statement,
                     .verdict = found.verdict,
                     .method = Methods{}.str(),
                     .detail = queries.excuse()};
   if (found.verdict == Verdict::Proved) {
-    const bool matched = found.enumerated <= last;
+    const bool matched = found.enumerated < last;
     property.method = Methods{.solver = found.method.starts_with("solver"),
                               .intervals = matched,
                               .enumeration = found.enumerated > 0}

@@ -89,7 +89,7 @@ std::string dump_json(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
-Json parse_stored_json(std::string_view text, const std::string& origin) {
+Json parse_stored_json(std::string_view text, const std::string& origin, int newest) {
   check_json_size(text, origin);
   Json json;
   try {
@@ -97,10 +97,10 @@ Json parse_stored_json(std::string_view text, const std::string& origin) {
   } catch (const Json::exception& error) {
     throw InputError(origin + " is not valid JSON: " + error.what());
   }
-  if (const Code schema = code_at(json, "schema", origin); schema != kSchema) {
+  if (const Code schema = code_at(json, "schema", origin); schema < 1 || schema > newest) {
     throw InputError(
         fmt::format("{} has schema {}, and this release reads schema {}; use a newer expcert",
-                    origin, to_string(schema), kSchema));
+                    origin, to_string(schema), newest));
   }
   return json;
 }
@@ -141,6 +141,19 @@ Code code_at(const Json& object, const std::string& key, const std::string& orig
     // No code or count is this large, and sums of smaller ones cannot overflow.
     if (value.bit_length() > 96) throw InputError("the number is too large");
     return value.to_code();
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: \"{}\": {}", origin, key, error.what()));
+  }
+}
+
+Rational rational_at(const Json& object, const std::string& key, const std::string& origin) {
+  const std::string text = text_at(object, key, origin);
+  try {
+    const std::size_t stroke = text.find('/');
+    if (stroke == std::string::npos) return Rational::parse(text);
+    const Rational divisor = Rational::parse(text.substr(stroke + 1));
+    if (divisor.sign() <= 0) throw InputError("a denominator must be positive");
+    return Rational::parse(text.substr(0, stroke)) / divisor;
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: \"{}\": {}", origin, key, error.what()));
   }

@@ -29,7 +29,7 @@ std::string dump_json(const Json& json);
 // These throw InputError, naming `origin` or the file.
 
 /// An object whose "schema" this release knows. Nesting is limited to 32 levels.
-Json parse_stored_json(std::string_view text, const std::string& origin);
+Json parse_stored_json(std::string_view text, const std::string& origin, int newest = kSchema);
 /// The same from a file of at most 16 MiB.
 Json read_stored_json(const std::filesystem::path& path);
 /// The inverse of config_json.
@@ -38,5 +38,7 @@ Config config_from_json(const Json& json, const std::string& origin);
 std::string text_at(const Json& object, const std::string& key, const std::string& origin);
 /// The integer under `key` of an object, written as a number or as a decimal string.
 Code code_at(const Json& object, const std::string& key, const std::string& origin);
+/// The inverse of Rational::str, for the text under `key` of an object.
+Rational rational_at(const Json& object, const std::string& key, const std::string& origin);
 
 }  // namespace expcert

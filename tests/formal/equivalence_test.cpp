@@ -126,7 +126,8 @@ TEST(EquivalenceSystem, FindsEachRareFault) {
 TEST(EquivalenceSystem, ProvesAUnitWhoseInnerDifferenceNeverShows) {
   const Graph model = design_of("faithful-32").graph();
   const Graph unit = chandra_by_hand(model, UnitStyle::Plain, UnitFault::Masked);
-  EXPECT_EQ(check_equivalence(model, unit, {.enumeration_limit = 1 << 27}).verdict, Verdict::Proved);
+  EXPECT_EQ(check_equivalence(model, unit, {.enumeration_limit = 1 << 27}).verdict,
+            Verdict::Proved);
 }
 
 TEST(EquivalenceSystem, FindsOneWrongInputOf2To54UnlessItIsOutOfRange) {
@@ -197,7 +198,8 @@ TEST(Equivalence, ComparesCodesAndNotTheirBits) {
   EXPECT_THROW(check_equivalence(plain, plain, {.inputs = CodeRange{-1, 1}}), InputError);
 }
 
-/// `graph` with one inner node's format, amount, constant or operand order changed, if that is legal.
+/// `graph` with one inner node's format, amount, constant or operand order changed, if that is
+/// legal.
 std::optional<Graph> with_random_change(const Graph& graph, Random& random) {
   std::vector<Node> nodes = graph.nodes();
   Node& node = nodes[static_cast<std::size_t>(random.in({1, static_cast<Code>(nodes.size()) - 1}))];

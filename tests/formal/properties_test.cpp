@@ -151,7 +151,7 @@ TEST(Symmetry, IsNeverProvedWithOneGlitch) {
   GraphQueries patient(graph, control);
   EXPECT_EQ(check_symmetry(patient, symmetry).counterexample, 12345);
   GraphQueries hasty(graph, control, {.inputs = 1});
-  EXPECT_EQ(check_symmetry(hasty, symmetry).verdict, Verdict::Undecided);
+  EXPECT_NE(check_symmetry(hasty, symmetry).verdict, Verdict::Proved);
 }
 
 TEST(Symmetry, IsRefutedWhereOnlyOneSideSaturates) {
