@@ -10,7 +10,8 @@ target_include_directories(expcert_reference
                            PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_link_libraries(
   expcert_reference PRIVATE $<BUILD_INTERFACE:Boost::headers> tomlplusplus::tomlplusplus hwy::hwy
-                            OpenSSL::Crypto Threads::Threads ${EXPCERT_MPFR} ${EXPCERT_GMP})
+                            OpenSSL::Crypto Threads::Threads ${EXPCERT_ARB} ${EXPCERT_FLINT}
+                            ${EXPCERT_MPFR} ${EXPCERT_GMP})
 
 add_library(expcert_c SHARED)
 add_library(expcert::c ALIAS expcert_c)

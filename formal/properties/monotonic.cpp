@@ -8,12 +8,6 @@
 namespace expcert {
 namespace {
 
-/// The sign of f(to) - f(from), for from < to.
-int direction_of(const Formula& f, const Rational& from, const Rational& to) {
-  if (!f.uses_exponential()) return f.slope.sign();
-  return (f.n1 * f.d0 - f.n0 * f.d1).sign() * (f.exponent(to) - f.exponent(from)).sign();
-}
-
 /// The outputs of two inputs are each within the bound of true values that are in order.
 std::optional<Code> step_cap(const Target& target, const std::optional<Rational>& bound) {
   if (!bound) return std::nullopt;
@@ -55,27 +49,17 @@ std::string wrong_step_text(const GraphQueries& queries, const WrongSteps& found
 
 std::vector<StepRun> step_runs_of(const Design& design) {
   const Target& target = design.target();
-  const auto clauses = find_function(design.config().text("function")).clauses(design.config());
   std::vector<StepRun> runs;
   const auto add = [&](Code first, Code last) {
-    const Rational from = target.input().value(first);
-    const Rational to = target.input().value(last);
-    const Clause& clause = clause_at(clauses, from);
-    const int direction =
-        &clause == &clause_at(clauses, to)
-            ? direction_of(clause.formula, from, to)
-            : (target.value(last, 512).middle() - target.value(first, 512).middle()).sign();
     // A flat function allows no step, but a step across the middle of a peak may go either way.
-    const bool across_peak = clause.formula.q2 != 0 && clause.formula.uses_exponential();
+    const std::optional<int> direction = target.step(first);
     for (const int way : {1, -1}) {
-      if (direction == way || (direction == 0 && !across_peak)) {
-        runs.push_back({{first, last - 1}, way});
-      }
+      if (direction == way || direction == 0) runs.push_back({{first, last - 1}, way});
     }
   };
   for (const Branch& branch : target.branches()) {
     const auto [first, last] = branch.inputs;
-    if (first > target.input().codes().first) add(first - 1, first);
+    if (first > target.domain().first) add(first - 1, first);
     if (first < last) add(first, last);
   }
   return runs;

@@ -11,13 +11,6 @@
 namespace expcert {
 namespace {
 
-/// Whether the formula tends to a constant past `x`, going up if `side` is 1 and down if it is -1.
-bool flattens(const Formula& f, const Rational& x, int side) {
-  if (!f.uses_exponential() || x.sign() == 0) return false;
-  const int growth = (f.q1 + f.q2 * x * 2).sign() * side;
-  return growth < 0 || (growth > 0 && f.d1 != 0);
-}
-
 class SaturationCheck {
  public:
   SaturationCheck(GraphQueries& queries, const Target& target, const std::optional<Rational>& bound)
@@ -86,7 +79,7 @@ class SaturationCheck {
 
   void check_settling(const Branch& branch, int side) {
     const Code end = side > 0 ? branch.inputs.last : branch.inputs.first;
-    if (!flattens(branch.formula, target_.input().value(end), side)) return;
+    if (!target_.flattens(side)) return;
     const Code held = evaluate_(end);
     const OutputEscape escape =
         find_outside(queries_, branch.inputs, {held, held}, side > 0, methods_);

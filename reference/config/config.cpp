@@ -7,6 +7,28 @@
 #include "reference/support/text.hpp"
 
 namespace expcert {
+namespace {
+
+std::string toml_string(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char c : text) {
+    if (c == '"' || c == '\\') quoted += '\\';
+    quoted += c;
+  }
+  return quoted + '"';
+}
+
+/// TOML's integers end at 64 bits.
+std::string toml_list(const std::vector<BigInt>& values) {
+  std::vector<std::string> items;
+  items.reserve(values.size());
+  for (const BigInt& value : values) {
+    items.push_back(value.bit_length() < 64 ? value.str() : toml_string(value.str()));
+  }
+  return "[" + join(items, ", ") + "]";
+}
+
+}  // namespace
 
 bool Config::has(std::string_view key) const {
   return std::ranges::find(entries_, key, &Entry::key) != entries_.end();
@@ -22,20 +44,29 @@ int Config::integer(std::string_view key) const {
   return static_cast<int>(BigInt::parse(text(key)).to_code());
 }
 
-Rational Config::decimal(std::string_view key) const { return Rational::parse(text(key)); }
+Rational Config::decimal(std::string_view key) const { return parse_fraction(text(key)); }
 
 bool Config::boolean(std::string_view key) const { return has(key) && text(key) == "true"; }
 
 Rounding Config::rounding(std::string_view key) const {
-  return text(key) == "nearest" ? Rounding::Nearest : Rounding::Floor;
+  const std::string& mode = text(key);
+  if (mode == "even") return Rounding::Even;
+  if (mode == "zero") return Rounding::Zero;
+  return mode == "nearest" ? Rounding::Nearest : Rounding::Floor;
 }
 
 std::vector<int> Config::integers(std::string_view key) const {
   std::vector<int> values;
+  for (const BigInt& value : big_integers(key)) values.push_back(static_cast<int>(value.to_code()));
+  return values;
+}
+
+std::vector<BigInt> Config::big_integers(std::string_view key) const {
+  std::vector<BigInt> values;
   if (!has(key) || text(key) == "[]") return values;
   const std::string_view list = text(key);
   for (const auto item : split(list.substr(1, list.size() - 2), ',')) {
-    values.push_back(static_cast<int>(BigInt::parse(trim(item)).to_code()));
+    values.push_back(BigInt::parse(trim(item)));
   }
   return values;
 }
@@ -44,10 +75,14 @@ std::string Config::to_toml() const {
   std::string toml = "schema = 1\n";
   for (const Entry& entry : entries_) {
     std::string value = entry.text;
-    if (entry.type == Type::Choice) value = fmt::format("\"{}\"", value);
-    // TOML's integers end at 64 bits.
-    if (entry.type == Type::Decimal && value.size() > 18 && value.find('.') == std::string::npos) {
-      value += ".0";
+    if (entry.type == Type::IntegerList) {
+      value = toml_list(big_integers(entry.key));
+    } else if (entry.type == Type::Choice || entry.type == Type::Text ||
+               value.find('/') != std::string::npos) {
+      value = toml_string(value);
+    } else if (entry.type == Type::Decimal && value.size() > 18 &&
+               value.find('.') == std::string::npos) {
+      value += ".0";  // too long for an integer
     }
     toml += fmt::format("{} = {}\n", entry.key, value);
   }

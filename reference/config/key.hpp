@@ -22,6 +22,8 @@ struct Key {
   int max = 0;
   std::vector<std::string> choices;
   int least_sign = -1;  ///< of a decimal: 0 forbids negative values, and 1 forbids zero too
+  int item_bits = 0;    ///< if not 0, a list's items are below 2^this in size, whatever min and max
+  bool takes_fraction = false;  ///< a decimal may also be a string such as "6/127"
 };
 using Keys = std::vector<Key>;
 
@@ -32,6 +34,10 @@ Default same_as(std::string key, int offset = 0);
 Key integer_key(std::string name, int min, int max, Default fallback, std::string help);
 /// Unset by default.
 Key integer_list_key(std::string name, int min, int max, std::string help);
+/// For Config::big_integers; unset by default. In TOML an item past 63 bits is a string of digits.
+Key big_integer_list_key(std::string name, int item_bits, std::string help);
+/// Any one line of printable ASCII; unset by default.
+Key text_key(std::string name, std::string help);
 Key decimal_key(std::string name, int least_sign, Default fallback, std::string help);
 Key boolean_key(std::string name, Default fallback, std::string help);
 /// The first choice is the default.

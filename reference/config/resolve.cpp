@@ -20,14 +20,18 @@ const char* describe_type(Config::Type type) {
     case Config::Type::Integer: return "an integer";
     case Config::Type::Decimal: return "a decimal number";
     case Config::Type::Boolean: return "true or false";
-    case Config::Type::Choice: return "a string";
+    case Config::Type::Choice:
+    case Config::Type::Text: return "a string";
     case Config::Type::IntegerList: return "a list of integers";
   }
   return "";
 }
 
 std::string value_of(const Key& key, const Setting& setting) {
-  const bool widens = setting.type == Config::Type::Integer && key.type == Config::Type::Decimal;
+  const bool widens =
+      (setting.type == Config::Type::Integer && key.type == Config::Type::Decimal) ||
+      (setting.type == Config::Type::Choice &&
+       (key.type == Config::Type::Text || key.takes_fraction));
   try {
     if (setting.type && setting.type != key.type && !widens) {
       throw InputError(fmt::format("it takes {}, but {} is {}", describe_type(key.type),

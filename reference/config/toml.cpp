@@ -59,10 +59,15 @@ Setting to_setting(std::string_view key, const toml::node& node,
   }
   if (node.is_floating_point())
     return {name, written_float(node, lines), Config::Type::Decimal, place};
+  // An integer past 64 bits is written as a string.
+  const auto is_item = [](const toml::node& item) { return item.is_integer() || item.is_string(); };
   if (const auto* list = node.as_array();
-      list != nullptr && (list->empty() || list->is_homogeneous(toml::node_type::integer))) {
+      list != nullptr && std::all_of(list->begin(), list->end(), is_item)) {
     std::vector<std::string> items;
-    for (const toml::node& item : *list) items.push_back(std::to_string(item.as_integer()->get()));
+    for (const toml::node& item : *list) {
+      items.push_back(item.is_string() ? item.as_string()->get()
+                                       : std::to_string(item.as_integer()->get()));
+    }
     return {name, "[" + join(items, ", ") + "]", Config::Type::IntegerList, place};
   }
   throw InputError(fmt::format(

@@ -32,9 +32,8 @@ Keys squarer_keys() {
 /// higher bits than reach that.
 Value distance_from_mean(Builder& g, const Config& config) {
   const int mu_bits = config.integer("mu_bits");
-  const bool nearest = config.rounding("const_rounding") == Rounding::Nearest;
   const BigInt mu =
-      config.decimal("mu").scaled(mu_bits).round(nearest ? Toward::Nearest : Toward::Down);
+      round_to_integer(config.decimal("mu").scaled(mu_bits), config.rounding("const_rounding"));
   const Value distance =
       g.abs(mu == 0 ? g.input() : g.sub(g.input(), short_constant(g, mu, mu_bits)));
   const Rational enough = Rational(config.integer("arg_bits") + 1) / steepness(config);

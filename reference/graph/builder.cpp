@@ -71,6 +71,13 @@ std::vector<Node> arranged(std::vector<Node> nodes) {
 
 }  // namespace
 
+BigInt round_to_integer(const Rational& value, Rounding mode) {
+  if (mode == Rounding::Floor) return value.round(Toward::Down);
+  if (mode == Rounding::Zero) return value.round(value.sign() < 0 ? Toward::Up : Toward::Down);
+  const BigInt nearest = value.round(Toward::Nearest);
+  return mode == Rounding::Even && value.denominator() == 2 ? nearest - (nearest & 1) : nearest;
+}
+
 class Builder::State {
  public:
   std::vector<Node> nodes;
@@ -140,12 +147,19 @@ Value Builder::mul_high(Value a, Value b, int frac_bits) {
 Value Builder::divide(Value a, Value b, int frac_bits, Rounding mode) {
   if (a.format.is_signed || b.format.is_signed) throw InputError("divide takes unsigned values");
   // floor(q + 1/2) needs only the first bit of q that it drops.
-  const int kept = mode == Rounding::Nearest ? frac_bits + 1 : frac_bits;
+  const bool to_nearest = mode == Rounding::Nearest || mode == Rounding::Even;
+  const int kept = to_nearest ? frac_bits + 1 : frac_bits;
   const Value numerator = quantise(a, std::max(a.format.frac_bits, kept + b.format.frac_bits));
   Node node = make_node(Op::Div, {numerator, b});
   const Format format = narrowest({0, exact_span(node, state_->spans).hi},
                                   numerator.format.frac_bits - b.format.frac_bits);
-  return quantise(state_->append(std::move(node), format), frac_bits, mode);
+  Value quotient = state_->append(std::move(node), format);
+  if (mode == Rounding::Even) {
+    // It is a tie only if nothing remains, so one more bit says whether anything does.
+    const Value inexact = less(mul(quotient, b), numerator);
+    quotient = add(quotient, scale(inexact, -format.frac_bits - 1));
+  }
+  return quantise(quotient, frac_bits, mode);
 }
 
 Value Builder::ones_complement(Value a) {
@@ -158,6 +172,16 @@ Value Builder::quantise(Value a, int frac_bits, Rounding mode) {
   const int gained = frac_bits - a.format.frac_bits;
   if (gained == 0) return a;
   if (gained < 0) {
+    // Even and Zero are a floor, after adding what carries in just the cases that go up.
+    const int own = a.format.frac_bits;
+    const BigInt step = BigInt(1) << -gained;
+    if (mode == Rounding::Even) {
+      const Value odd = scale(slice(a, -gained, 1), gained);
+      a = add(gained == -1 ? a : add(a, constant((step >> 1) - 1, own)), odd);
+    } else if (mode == Rounding::Zero && state_->spans[a.node].lo.sign() < 0) {
+      const Value zero = constant(0, own);
+      a = add(a, select(less(a, zero), constant(step - 1, own), zero));
+    }
     const Op op = mode == Rounding::Nearest ? Op::Nearest : Op::Floor;
     return state_->append(make_node(op, {a}, -gained), frac_bits);
   }

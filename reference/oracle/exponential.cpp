@@ -61,15 +61,14 @@ Interval exp_enclosure(const Rational& x, int bits) {
 }
 
 Table tabulate(const Curve& curve, std::size_t size, int frac_bits, Rounding mode) {
-  const Interval offset = point(Rational(mode == Rounding::Nearest ? 1 : 0, 2));
   Table table{{}, curve};
   for (std::size_t index = 0; index < size; ++index) {
     table.entries.push_back(with_rising_precision([&](int bits) -> std::optional<BigInt> {
       const Interval power = exp_enclosure(curve.rate * index, std::max(frac_bits, 0) + bits);
-      const Interval code = (point(curve.scale) * power).scaled(frac_bits) + offset;
-      const BigInt floor = code.lo.round(Toward::Down);
-      if (code.hi > floor + 1) return std::nullopt;
-      return floor;
+      const Interval code = (point(curve.scale) * power).scaled(frac_bits);
+      // Every rounding is constant between neighbouring multiples of 1/2.
+      if (code.hi.scaled(1) > code.lo.scaled(1).round(Toward::Down) + 1) return std::nullopt;
+      return round_to_integer(code.middle(), mode);
     }));
   }
   return table;

@@ -1,52 +1,15 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <expcert/error.hpp>
 #include <expcert/target.hpp>
 
+#include "reference/oracle/branches.hpp"
+#include "reference/oracle/evaluation.hpp"
 #include "reference/oracle/exponential.hpp"
 
 namespace expcert {
 namespace {
-
-/// Coefficients stay within 2^+-kCoefficientBits, so e^kMaxExponent saturates every port.
-constexpr int kCoefficientBits = 512;
-
-int bits_above_one(const Rational& value) { return abs(value).round(Toward::Up).bit_length(); }
-
-void check_formula(const Formula& f) {
-  if (f.d0.sign() <= 0 || f.d1.sign() < 0 || (f.slope != 0 && f.uses_exponential())) {
-    throw InputError("a formula needs d0 > 0, d1 >= 0, and no slope beside an exponential");
-  }
-  for (const Rational* c : {&f.n0, &f.n1, &f.d0, &f.d1}) {
-    if (*c != 0 && bits_above_one(std::max(abs(*c), Rational(1) / abs(*c))) > kCoefficientBits) {
-      throw InputError("a formula's coefficients must be between 2^-512 and 2^512 in size");
-    }
-  }
-}
-
-/// Past kMaxExponent a formula with d1 = 0 is only bounded on the side nearer zero, which is
-/// enough to tell that it saturates.
-Interval enclose(const Formula& f, const Rational& x, int bits) {
-  if (!f.uses_exponential()) return point(f.slope * x + f.n0 / f.d0);
-  const Rational q = f.exponent(x);
-  // For a large E, divide through by it.
-  const bool flipped = q.sign() > 0 && f.d1 != 0;
-  const auto& [n0, n1, d0, d1] =
-      flipped ? std::tie(f.n1, f.n0, f.d1, f.d0) : std::tie(f.n0, f.n1, f.d0, f.d1);
-  const int guard = bits_above_one((n1 * d0 - n0 * d1) / (d0 * d0)) + 2;
-  const Interval e =
-      exp_enclosure(flipped ? -q : std::min(q, Rational(kMaxExponent)), bits + guard);
-  // A ratio of linear terms is monotonic in E.
-  return hull(point((n0 + n1 * e.lo) / (d0 + d1 * e.lo)),
-              point((n0 + n1 * e.hi) / (d0 + d1 * e.hi)));
-}
-
-/// The sign of (true value - limit), if the enclosure settles it.
-std::optional<int> side_of(const Interval& value, const Rational& limit) {
-  if (value.is_point()) return (value.lo - limit).sign();
-  if (value.lo >= limit) return 1;
-  if (value.hi <= limit) return -1;
-  return std::nullopt;
-}
 
 /// Whether |a| > |b| for certain. An end of an interval is never the number, so enclosures that
 /// only touch are in order: far out on a tail, nothing else tells 1 + e^-1000 from 1 - e^-1000.
@@ -55,100 +18,135 @@ bool is_larger(const Interval& a, const Interval& b) {
   return gap.sign() > 0 || (gap.sign() == 0 && !(a.is_point() && b.is_point()));
 }
 
-/// The last code of `range` for which `same` holds, given that it holds for a leading part.
-template <class Same>
-Code last_where(CodeRange range, const Same& same) {
-  while (range.first < range.last) {
-    const Code middle = range.first + range.size() / 2;
-    if (same(middle)) {
-      range.first = middle;
-    } else {
-      range.last = middle - 1;
-    }
+const Format& checked_port(const Format& port) {
+  if (port.width < 1 || port.width > kMaxPortWidth || port.frac_bits < -256 ||
+      port.frac_bits > 256) {
+    throw InputError("a port has from 1 to 64 bits, and its binary point within 256 bits");
   }
-  return range.first;
-}
-
-/// Appends a monotonic range, cut where it leaves the output's range.
-void add_branches(std::vector<Branch>& branches, CodeRange inputs, const Formula& formula,
-                  const Format& in, const Format& out) {
-  const Rational lowest = out.value(out.min());
-  const Rational highest = out.value(out.max());
-  const auto zone = [&](Code input) {
-    const auto side = [&](const Rational& limit) {
-      return with_rising_precision(
-          [&](int bits) { return side_of(enclose(formula, in.value(input), bits), limit); });
-    };
-    if (side(highest) > 0) return 1;
-    return side(lowest) < 0 ? -1 : 0;
-  };
-  while (inputs.first <= inputs.last) {
-    const int here = zone(inputs.first);
-    const Code last = zone(inputs.last) == here
-                          ? inputs.last
-                          : last_where(inputs, [&](Code input) { return zone(input) == here; });
-    const Formula clamped{.n0 = here > 0 ? highest : lowest, .n1 = 0};
-    branches.push_back({{inputs.first, last}, here == 0 ? formula : clamped, here != 0});
-    inputs.first = last + 1;
-  }
+  return port;
 }
 
 }  // namespace
 
-Target::Target(const Format& input, const Format& output, int ulp_bits,
-               const std::vector<Clause>& function)
-    : input_(input), output_(output), ulp_bits_(ulp_bits) {
-  for (const Format& port : {input, output}) {
-    if (port.width < 1 || port.width > kMaxPortWidth || std::abs(port.frac_bits) > 256) {
-      throw InputError("a port has from 1 to 64 bits, and its binary point within 256 bits");
-    }
+Target::Target(const Format& input, const Format& output, const PortMeaning& meaning, int ulp_bits)
+    : input_(checked_port(input)),
+      output_(checked_port(output)),
+      ulp_bits_(ulp_bits),
+      input_scaling_(meaning.input),
+      output_scaling_(meaning.output),
+      domain_(meaning.domain.value_or(input.codes())) {
+  if (input_scaling_.scale.sign() <= 0 || output_scaling_.scale.sign() <= 0) {
+    throw InputError("a port's scale must be positive");
   }
-  const CodeRange all = input.codes();
-  const auto first_code_from = [&](const Rational& x) {
-    const BigInt code = x.scaled(input.frac_bits).round(Toward::Up);
-    return std::clamp(code, BigInt(all.first), BigInt(all.last + 1)).to_code();
-  };
-  if (function.empty() || function.front().start) {
-    throw InputError("a function's first clause must start at minus infinity");
-  }
-  Code first = all.first;
-  for (std::size_t i = 0; i < function.size(); ++i) {
-    const Formula& formula = function[i].formula;
-    check_formula(formula);
-    Code end = all.last + 1;
-    if (i + 1 < function.size()) {
-      const std::optional<Rational>& next = function[i + 1].start;
-      if (!next || (function[i].start && *next < *function[i].start)) {
-        throw InputError("a function's clauses must start in rising order");
-      }
-      end = first_code_from(*next);
-    }
-    // The exponent, and with it the formula, turns only at the parabola's vertex.
-    const Code turn = formula.q2 == 0
-                          ? end
-                          : std::clamp(first_code_from(-formula.q1 / (formula.q2 * 2)), first, end);
-    add_branches(branches_, {first, turn - 1}, formula, input, output);
-    add_branches(branches_, {turn, end - 1}, formula, input, output);
-    first = end;
+  if (!input.codes().contains(domain_.first) || !input.codes().contains(domain_.last) ||
+      domain_.size() <= 0) {
+    throw InputError("a domain must be one or more codes of the input port");
   }
 }
 
+Target::Target(const Format& input, const Format& output, int ulp_bits,
+               const std::vector<Clause>& function)
+    : Target(input, output, ulp_bits, function, {}) {}
+
+Target::Target(const Format& input, const Format& output, int ulp_bits,
+               const std::vector<Clause>& function, const PortMeaning& meaning)
+    : Target(input, output, meaning, ulp_bits) {
+  clauses_ = function;
+  branches_ = clamped_branches(clause_branches(*this), *this);
+}
+
+Target Target::of_expression(const Format& input, const Format& output, int ulp_bits,
+                             const std::string& expression, const PortMeaning& meaning) {
+  Target target(input, output, meaning, ulp_bits);
+  target.expression_ = expression;
+  target.branches_ = clamped_branches(expression_branches(target), target);
+  return target;
+}
+
 Target Target::relative() const {
+  if (!output_scaling_.is_plain()) {
+    throw InputError("a relative error needs an output with no scale or zero point");
+  }
   Target copy = *this;
   copy.relative_ = true;
   return copy;
 }
 
 const Branch& Target::branch_at(Code input) const {
-  for (const Branch& branch : branches_) {
-    if (branch.inputs.contains(input)) return branch;
+  if (!domain_.contains(input) && !input_.codes().contains(input)) {
+    throw InputError("the code " + to_string(input) + " is outside the input port (" +
+                     input_.describe() + ")");
   }
-  throw InputError("the code " + to_string(input) + " is outside the input port (" +
-                   input_.describe() + ")");
+  if (!domain_.contains(input)) {
+    throw InputError(fmt::format("the input code {} is outside the domain, codes {} to {}",
+                                 to_string(input), to_string(domain_.first),
+                                 to_string(domain_.last)));
+  }
+  return *std::ranges::partition_point(
+      branches_, [&](const Branch& branch) { return branch.inputs.last < input; });
+}
+
+std::optional<int> Target::step(Code input) const {
+  const Branch& from = branch_at(input);
+  const Branch& to = branch_at(input + 1);
+  if (from.shape == to.shape) return from.shape->direction;
+  const int sign = expression_step(from.shape->function, to.shape->function, input);
+  const auto is_flat = [](const Branch& branch) {
+    return branch.shape->direction == 0 && branch.inputs.size() > 1;
+  };
+  if (sign == 0 && !is_flat(from) && !is_flat(to)) return std::nullopt;
+  return sign;
+}
+
+bool Target::flattens(int side) const {
+  const Branch& branch = side > 0 ? branches_.back() : branches_.front();
+  const Code end = side > 0 ? domain_.last : domain_.first;
+  if (real_input(end) == 0) return false;
+  if (branch.has_formula) {
+    const Formula& f = branch.formula;
+    const int growth = (f.q1 + f.q2 * input_.value(end) * 2).sign() * side;
+    return f.uses_exponential() && (growth < 0 || (growth > 0 && f.d1 != 0));
+  }
+  // An expression is taken to do so if it has stopped moving far past any port.
+  const auto far = [&](int bits) {
+    return expression_value(branch.shape->function, side * (Code{1} << bits), 32);
+  };
+  const std::optional<Interval> here = far(120);
+  const std::optional<Interval> beyond = here ? far(121) : std::nullopt;
+  return here && beyond && (*here - *beyond).magnitude().scaled(16) < 1;
+}
+
+Rational Target::real_input(Code code) const { return input_scaling_.real(input_.value(code)); }
+
+Rational Target::real_output(Code code) const { return output_scaling_.real(output_.value(code)); }
+
+Interval Target::real_value(Code input, int bits) const {
+  const Interval v = value(input, bits + output_scaling_.scale.round(Toward::Down).bit_length());
+  return {output_scaling_.real(v.lo), output_scaling_.real(v.hi)};
+}
+
+Rational Target::input_position(const Rational& x) const {
+  return input_scaling_.port_value(x).scaled(input_.frac_bits);
+}
+
+Rational Target::output_position(const Rational& y) const {
+  return output_scaling_.port_value(y).scaled(output_.frac_bits);
 }
 
 Interval Target::value(Code input, int bits) const {
-  return enclose(branch_at(input).formula, input_.value(input), std::max(bits, 8));
+  const Branch& branch = branch_at(input);
+  bits = std::max(bits, 8);
+  if (branch.has_formula) return formula_value(branch.formula, input_.value(input), bits);
+  const int code_bits = bits - output_.frac_bits;
+  const std::optional<Interval> code =
+      branch.shape->band && code_bits <= kBandBits
+          ? branch.shape->band
+          : expression_value(branch.shape->function, input, code_bits);
+  if (!code) {
+    throw EnvironmentError("the oracle could not evaluate the function at input " +
+                           to_string(input));
+  }
+  return code->scaled(-output_.frac_bits);
 }
 
 Sample Target::measure(Code input, Code output, int bits) const {

@@ -16,8 +16,20 @@ constexpr std::size_t kMaxJsonDepth = 32;
 constexpr std::size_t kMaxJsonKeys = 50'000;
 constexpr std::size_t kMaxJsonValues = 2'000'000;
 
-Json entry_json(const Config::Entry& entry) {
-  if (entry.type == Config::Type::Choice) return entry.text;
+Json entry_json(const Config& config, const Config::Entry& entry) {
+  if (entry.type == Config::Type::Choice || entry.type == Config::Type::Text ||
+      entry.text.find('/') != std::string::npos) {
+    return entry.text;
+  }
+  if (entry.type == Config::Type::IntegerList) {
+    Json list = Json::array();
+    for (const BigInt& item : config.big_integers(entry.key)) {
+      // Many readers hold every number in a double.
+      list.push_back(item.bit_length() > 53 ? Json(item.str())
+                                            : Json(static_cast<std::int64_t>(item.to_code())));
+    }
+    return list;
+  }
   Json value = Json::parse(entry.text);
   // A decimal that a double cannot carry exactly stays text.
   const bool lossy = entry.type == Config::Type::Decimal &&
@@ -59,7 +71,7 @@ Json format_json(const Format& format) {
 
 Json config_json(const Config& config) {
   Json json = Json::object();
-  for (const Config::Entry& entry : config.entries()) json[entry.key] = entry_json(entry);
+  for (const Config::Entry& entry : config.entries()) json[entry.key] = entry_json(config, entry);
   return json;
 }
 
@@ -79,10 +91,16 @@ Json bound_json(const Rational& bound) {
 }
 
 Json design_json(const Design& design) {
-  return {{"schema", kSchema},
-          {"config", config_json(design.config())},
-          {"input", format_json(design.target().input())},
-          {"output", format_json(design.target().output())}};
+  const Target& target = design.target();
+  Json json{{"schema", kSchema},
+            {"config", config_json(design.config())},
+            {"input", format_json(target.input())},
+            {"output", format_json(target.output())}};
+  if (!target.has_whole_domain()) {
+    json["domain"] = {{"first", to_string(target.domain().first)},
+                      {"last", to_string(target.domain().last)}};
+  }
+  return json;
 }
 
 std::string dump_json(const Json& json) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <expcert/error.hpp>
 #include <numeric>
 
 namespace expcert {
@@ -87,6 +88,14 @@ std::string nearest_word(std::string_view word, const std::vector<std::string>& 
   const std::string start = lower_case(word.substr(0, 64));
   return std::ranges::min(candidates, {},
                           [&](const std::string& other) { return edit_distance(start, other); });
+}
+
+Rational parse_fraction(std::string_view text) {
+  const auto parts = split(text, '/');
+  if (parts.size() != 2) return Rational::parse(trim(text));
+  const Rational denominator = Rational::parse(trim(parts[1]));
+  if (denominator == 0) throw InputError(quote(text) + " divides by zero");
+  return Rational::parse(trim(parts[0])) / denominator;
 }
 
 }  // namespace expcert

@@ -15,6 +15,8 @@ std::string join(const std::vector<std::string>& parts, std::string_view separat
 bool is_identifier(std::string_view text);
 /// Users' text for a message: in quotes, shortened, with control characters made visible.
 std::string quote(std::string_view text);
+/// A decimal, or a fraction of two such as "6/127". Throws InputError.
+Rational parse_fraction(std::string_view text);
 /// "2,097,152".
 std::string with_commas(Code count);
 /// The candidate that is the fewest edits away from `word`.

@@ -72,7 +72,7 @@ int compare_errors(const Target& target, const Sample& a, const Sample& b) {
     return target.is_relative() ? zone_of(target, s.input) : 0;
   };
   if (a.output == b.output && branch.inputs.contains(b.input) && zone(a) == zone(b)) {
-    const Trend trend{direction_of(branch, target.input()), zone(a)};
+    const Trend trend{branch.direction, zone(a)};
     return trend.of_error(a.output) * (a.input > b.input ? 1 : -1);
   }
   const auto fine = [&](const Sample& s) { return target.measure(s.input, s.output, 512).error; };

@@ -2,6 +2,7 @@
 
 #include "reference/sweep/float_branch.hpp"
 
+#include "reference/oracle/branches.hpp"
 #include "reference/oracle/exponential.hpp"
 
 namespace expcert {
@@ -12,23 +13,6 @@ namespace {
 constexpr int kTameBits = 300;
 constexpr int kFarExponent = 256;
 constexpr int kFineBits = 40;
-
-/// Cuts `inputs` wherever `kind`, which is monotonic on them, changes.
-template <class Kind>
-std::vector<CodeRange> cut_by(CodeRange inputs, const Kind& kind) {
-  std::vector<CodeRange> parts;
-  while (inputs.first <= inputs.last) {
-    const int here = kind(inputs.first);
-    CodeRange end = kind(inputs.last) == here ? CodeRange{inputs.last, inputs.last} : inputs;
-    while (end.size() > 1) {
-      const Code middle = end.first + end.size() / 2;
-      end = kind(middle) == here ? CodeRange{middle, end.last} : CodeRange{end.first, middle - 1};
-    }
-    parts.push_back({inputs.first, end.first});
-    inputs.first = end.first + 1;
-  }
-  return parts;
-}
 
 /// 0 and 3 are the far ends, and the exponent passes zero between 1 and 2.
 int exponent_kind(const Rational& q) {
@@ -50,13 +34,6 @@ std::optional<Code> whole_number(const Rational& value, int bits) {
 
 }  // namespace
 
-int direction_of(const Branch& branch, const Format& input) {
-  const Formula& f = branch.formula;
-  if (!f.uses_exponential()) return f.slope.sign();
-  const Rational first = f.exponent(input.value(branch.inputs.first));
-  return determinant(f).sign() * (f.exponent(input.value(branch.inputs.last)) - first).sign();
-}
-
 int zone_of(const Target& target, Code input) {
   return with_rising_precision([&](int bits) -> std::optional<int> {
     const Interval value = target.value(input, bits);
@@ -74,7 +51,7 @@ std::vector<FloatBranch> FloatBranch::of(const Target& target, bool relative) {
     const auto kind = [&](Code input) {
       return exponent_kind(f.uses_exponential() ? f.exponent(target.input().value(input)) : 0);
     };
-    const int direction = direction_of(branch, target.input());
+    const int direction = branch.direction;
     for (const CodeRange& zoned : cut_by(branch.inputs, zone)) {
       for (const CodeRange& inputs : cut_by(zoned, kind)) {
         const bool invert = f.d1 != 0 && kind(inputs.first) >= 2;

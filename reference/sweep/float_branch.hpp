@@ -25,7 +25,6 @@ struct Trend {
   }
 };
 
-int direction_of(const Branch& branch, const Format& input);
 /// The sign of the true value if its magnitude is above 1, and otherwise 0.
 int zone_of(const Target& target, Code input);
 

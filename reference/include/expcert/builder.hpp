@@ -7,8 +7,11 @@
 
 namespace expcert {
 
-/// Ties of Nearest go up.
-enum class Rounding { Floor, Nearest };
+/// Ties of Nearest go up, and those of Even to the even neighbour. Zero cuts towards zero.
+enum class Rounding { Floor, Nearest, Even, Zero };
+
+/// The integer that `value` rounds to.
+BigInt round_to_integer(const Rational& value, Rounding mode);
 
 /// A signal of the graph under construction. It is valid while its Builder lives.
 struct Value {

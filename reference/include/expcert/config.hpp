@@ -11,7 +11,7 @@ namespace expcert {
 /// A checked configuration with every key resolved. Whatever makes one throws InputError.
 class Config {
  public:
-  enum class Type { Integer, Decimal, Boolean, Choice, IntegerList };
+  enum class Type { Integer, Decimal, Boolean, Choice, IntegerList, Text };
   struct Entry {
     std::string key;
     Type type = Type::Integer;
@@ -34,6 +34,8 @@ class Config {
   [[nodiscard]] bool boolean(std::string_view key) const;
   [[nodiscard]] Rounding rounding(std::string_view key) const;
   [[nodiscard]] std::vector<int> integers(std::string_view key) const;
+  /// The same for a list whose items may have any size.
+  [[nodiscard]] std::vector<BigInt> big_integers(std::string_view key) const;
 
   /// TOML that loads again.
   [[nodiscard]] std::string to_toml() const;

@@ -16,7 +16,7 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 # dpkg-shlibdeps finds what the binaries load. The rest is what linking the static libraries takes.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "libfmt-dev, libgmp-dev, libhwy-dev, libmpfr-dev, libssl-dev, libtomlplusplus-dev, libz3-dev")
+    "libflint-arb-dev, libflint-dev, libfmt-dev, libgmp-dev, libhwy-dev, libmpfr-dev, libssl-dev, libtomlplusplus-dev, libz3-dev")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cvc5, g++, ghdl, iverilog, opensta, qflow-tech-osu018, verilator, yosys")
 
 include(CPack)
