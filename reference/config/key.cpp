@@ -62,8 +62,8 @@ std::string checked_decimal(const Key& key, std::string_view text) {
   }
   const std::size_t limit = key.takes_fraction ? kMaxFractionLength : kMaxDecimalLength;
   if (value.str().size() > limit) {
-    throw InputError(fmt::format("{} is past the limit of {} characters when written out",
-                                 quote(text), limit));
+    throw InputError(
+        fmt::format("{} is past the limit of {} characters when written out", quote(text), limit));
   }
   return value.str();
 }
@@ -79,7 +79,8 @@ std::string checked_choice(const Key& key, std::string_view text) {
 /// Tabs and line breaks become spaces, so that the text is one line wherever it is written.
 std::string checked_text(std::string_view text) {
   std::string line(unquoted(text));
-  std::ranges::replace_if(line, [](char c) { return c == '\t' || c == '\r' || c == '\n'; }, ' ');
+  std::ranges::replace_if(
+      line, [](char c) { return c == '\t' || c == '\r' || c == '\n'; }, ' ');
   const auto odd = std::ranges::find_if(line, [](char c) { return c < ' ' || c > '~'; });
   if (odd != line.end()) {
     throw InputError(

@@ -87,7 +87,8 @@ Value short_constant(Builder& g, const BigInt& code, int frac_bits) {
 
 Value constant_multiplier(Builder& g, Value a, const Rational& factor, const Config& config) {
   const int frac_bits = config.integer("const_bits") - ceil_log2(factor);
-  const BigInt code = round_to_integer(abs(factor).scaled(frac_bits), config.rounding("const_rounding"));
+  const BigInt code =
+      round_to_integer(abs(factor).scaled(frac_bits), config.rounding("const_rounding"));
   if (code != 0 && code.trailing_zeros() + 1 == code.bit_length()) {
     return g.scale(a, code.trailing_zeros() - frac_bits);
   }

@@ -110,8 +110,9 @@ Bounds Bounds::falling(Function function) const {
 Bounds Bounds::inverse() const {
   if (sign() == -1) return -(-*this).inverse();
   // The magnitude is taken because an end may be minus zero.
-  return rising(mpfr_abs).falling(
-      [](mpfr_ptr y, mpfr_srcptr x, mpfr_rnd_t direction) { return mpfr_ui_div(y, 1, x, direction); });
+  return rising(mpfr_abs).falling([](mpfr_ptr y, mpfr_srcptr x, mpfr_rnd_t direction) {
+    return mpfr_ui_div(y, 1, x, direction);
+  });
 }
 
 Bounds Bounds::power(unsigned long exponent) const {

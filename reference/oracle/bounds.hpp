@@ -7,8 +7,8 @@
 
 namespace expcert {
 
-/// Interval arithmetic on MPFR's numbers, with directed rounding. The two ends are either equal, and
-/// then are the value, or hold it strictly between them. So (0, 2^-1000000) is positive, and an
+/// Interval arithmetic on MPFR's numbers, with directed rounding. The two ends are either equal,
+/// and then are the value, or hold it strictly between them. So (0, 2^-1000000) is positive, and an
 /// underflow keeps its sign. An end may be infinite.
 class Bounds {
  public:

@@ -50,7 +50,11 @@ class SplitArithmetic {
       }
     }
     const SplitValue& result = values.back();
-    return {true,         nullptr, result.level, result.slope, result.rest.on_grid(precision_),
+    return {true,
+            nullptr,
+            result.level,
+            result.slope,
+            result.rest.on_grid(precision_),
             whole(result).sign()};
   }
 

@@ -20,7 +20,9 @@ auto with_rising_precision(const Attempt& attempt) {
   for (int bits = 32; bits <= kMaxBits; bits *= 2) {
     if (auto answer = attempt(bits)) return *std::move(answer);
   }
-  throw EnvironmentError("the oracle could not decide a comparison with 65,536 bits; if an expression has an exact value there, write it more simply");
+  throw EnvironmentError(
+      "the oracle could not decide a comparison with 65,536 bits; if an expression has an exact "
+      "value there, write it more simply");
 }
 
 }  // namespace expcert

@@ -146,7 +146,8 @@ class BranchFinder {
     }
   }
 
-  std::optional<Slope> slope_on(const Expression& f, const Expression& df, const CodeRange& inputs) {
+  std::optional<Slope> slope_on(const Expression& f, const Expression& df,
+                                const CodeRange& inputs) {
     const Evaluation value = evaluate(f, inputs, kRangePrecision);
     if (value.fault != nullptr) at_point(f, inputs.first, false);
     if (value.is_defined) {

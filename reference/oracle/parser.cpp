@@ -276,7 +276,7 @@ template <class Rule>
 struct Action : peg::nothing<Rule> {};
 
 template <class Rule>
-  requires requires(Reading& r) { act(Rule{}, "", r); }
+requires requires(Reading& r) { act(Rule{}, "", r); }
 struct Action<Rule> {
   template <class Input>
   static void apply(const Input& input, Reading& r) {

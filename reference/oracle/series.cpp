@@ -127,8 +127,9 @@ void add_size(mag_ptr sum, arb_srcptr ball) {
   mag_add(sum, sum, size);
 }
 
-/// Taylor's polynomial in t at the middle of the inputs. By Lagrange, what it leaves out is the next
-/// term of the series at some point between them, so that term is expanded at a ball of them all.
+/// Taylor's polynomial in t at the middle of the inputs. By Lagrange, what it leaves out is the
+/// next term of the series at some point between them, so that term is expanded at a ball of them
+/// all.
 bool set_taylor(arb_poly_struct* polynomial, mag_ptr remainder, const Expression& expression,
                 const CodeRange& inputs, slong degree, slong precision) {
   thread_local const FlintCache cache;

@@ -57,6 +57,10 @@ std::vector<FloatBranch> FloatBranch::of(const Target& target, bool relative) {
         const bool invert = f.d1 != 0 && kind(inputs.first) >= 2;
         float_branches.push_back(
             {target, invert ? inverted(f) : f, inputs, {direction, zone(inputs.first)}});
+        if (!branch.has_formula) {
+          float_branches.back().tame_ = false;
+          float_branches.back().fine_level_.reset();
+        }
       }
     }
   }
