@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "tools/hdl/unit/options.hpp"
+#include "tools/hdl/unit/wiring.hpp"
 #include "vectors/judge/judgement.hpp"
 
 namespace expcert {
@@ -49,6 +50,7 @@ struct ImportedRtl {
   std::vector<std::string> assumptions{};
   std::string top{};
   std::string ports{};  ///< what each was taken for
+  std::optional<Wiring> wiring{};
   std::vector<JudgedFile> sources{};
   std::vector<std::string> tools{};
 };
