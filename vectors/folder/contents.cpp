@@ -5,6 +5,7 @@
 #include <deque>
 #include <nlohmann/json.hpp>
 
+#include "reference/graph/graph_json.hpp"
 #include "reference/support/file.hpp"
 #include "reference/support/parallel.hpp"
 #include "reference/support/sha256.hpp"
@@ -56,6 +57,11 @@ TestbenchFile rom_image(const Node& node, VectorFormat format) {
 std::vector<TestbenchFile> small_files(const Design& design, const Manifest& manifest) {
   std::vector<TestbenchFile> files;
   if (manifest.testbench) files = testbench_files(*manifest.testbench);
+  if (design.graph_is_given()) {
+    files.push_back(
+        {kDatapathFile,
+         Json{{"schema", kSchema}, {"nodes", graph_json(design.graph())}}.dump() + "\n"});
+  }
   if (!manifest.tables) return files;
   for (const Node& node : design.graph().nodes()) {
     if (node.op == Op::Lookup) files.push_back(rom_image(node, manifest.format));

@@ -24,6 +24,8 @@
 namespace expcert {
 
 inline constexpr const char* kManifestFile = "manifest.json";
+/// Only a folder whose model is a given graph, such as one read from RTL, has this file of it.
+inline constexpr const char* kDatapathFile = "datapath.json";
 /// More vectors than this need VectorRequest::force.
 inline constexpr Code kMaxUnforcedVectors = Code{1} << 28;
 

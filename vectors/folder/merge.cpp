@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "reference/graph/graph_json.hpp"
 #include "reference/support/text.hpp"
 #include "vectors/folder/stored_rows.hpp"
 
@@ -61,6 +62,13 @@ std::vector<ShardFolder> whole_run(const std::vector<std::filesystem::path>& fol
   return shards;
 }
 
+Design stored_design(const ShardFolder& shard) {
+  if (!shard.manifest.files.contains(kDatapathFile)) return Design(shard.manifest.config);
+  const std::filesystem::path file = shard.path / kDatapathFile;
+  return {shard.manifest.config,
+          graph_from_json(read_stored_json(file).value("nodes", Json()), file.string())};
+}
+
 /// The rows of all shards, one after another.
 class JoinedRows {
  public:
@@ -105,7 +113,7 @@ Manifest merge_vector_folders(const std::vector<std::filesystem::path>& shards,
                               const Control& control) {
   const std::vector<ShardFolder> run = whole_run(shards);
   Manifest manifest = run.front().manifest;
-  const Design design(manifest.config);
+  const Design design = stored_design(run.front());
   if (!describes(manifest, design)) {
     throw InputError(quote(run.front().path.string()) +
                      " holds the vectors of another datapath than its configuration's");

@@ -22,7 +22,9 @@ class FolderInputs {
   FolderInputs(const std::filesystem::path& folder, const Design& design, bool accuracy_only)
       : reader_(folder) {
     const Manifest& manifest = reader_.manifest();
-    if (accuracy_only ? manifest.input != design.target().input() : !describes(manifest, design)) {
+    // Only the inputs are taken, and those of an RTL's own vectors suit any model of its ports.
+    const bool any_model = accuracy_only || manifest.files.contains(kDatapathFile);
+    if (any_model ? manifest.input != design.target().input() : !describes(manifest, design)) {
       throw InputError(fmt::format(
           "the vectors in {} were written for another design; give the configuration in its {}",
           quote(folder.string()), kManifestFile));

@@ -266,7 +266,7 @@ TEST(SignoffSystem, BadInputIsRefusedAndLeavesNothing) {
       {{"faithful-8", "no-such-preset"}, "no-such-preset"},
       {{"faithful-8", "--bound", "-1"}, "negative"},
       {{"faithful-8", "--top", "unit"}, "--top needs --rtl"},
-      {{"faithful-8", "--rtl", "unit.v"}, "--rtl needs --top"},
+      {{"faithful-8", "--require-proof"}, "--require-proof needs --rtl"},
       {{"faithful-8", "--count", "5"}, "--inputs random"},
       {{"faithful-8", "--dump", top / "missing.csv"}, "missing.csv"},
       {{"faithful-8", "faithful-12", "--dump", "dump.csv"}, "one configuration"},

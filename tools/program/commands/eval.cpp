@@ -6,6 +6,7 @@
 #include "reference/support/text.hpp"
 #include "tools/program/cli/command.hpp"
 #include "tools/program/cli/invocation.hpp"
+#include "tools/program/cli/rtl_options.hpp"
 #include "tools/support/summary/summary.hpp"
 
 namespace expcert {
@@ -53,13 +54,15 @@ void add_trace(const Graph& graph, const Evaluator::Trace& trace, Json& json, st
 }
 
 Exit run_eval(const Invocation& call) {
-  const Design design = call.design();
+  const Datapath datapath(call);
+  const Design& design = datapath.design();
   const Target& target = design.target();
   const Evaluator evaluate(design.graph());
   Json json = design_json(design);
   std::string text = port_rows(target);
+  std::vector<Code> inputs;
   for (const std::string& value : call.list("VALUE")) {
-    const Code input = input_code(call, value, target.input());
+    const Code input = inputs.emplace_back(input_code(call, value, target.input()));
     const Sample sample = target.measure(input, evaluate(input));
     Json result = sample_json(sample);
     text += fmt::format("input {} ({})  output {} ({})  true {}  error {} ulps\n", to_hex(input),
@@ -69,6 +72,8 @@ Exit run_eval(const Invocation& call) {
     if (call.has("--trace")) add_trace(design.graph(), evaluate.trace(input), result, text);
     json["results"].push_back(std::move(result));
   }
+  datapath.replay(inputs);
+  datapath.describe(json, text);
   call.print(json, text);
   return Exit::Holds;
 }
@@ -76,13 +81,14 @@ Exit run_eval(const Invocation& call) {
 }  // namespace
 
 Command eval_command() {
-  return {"eval",
-          "Show the output and the error for single inputs",
+  return {"eval", "Show the output and the error for single inputs",
           "expcert eval paper-variable 0x1fbe --raw --trace",
-          {config_argument(),
-           argument("VALUE", "Real inputs, each taken to the nearest value of the port", true),
-           {"--raw", "", "Read each VALUE as a code: decimal, 0x or 0b"},
-           {"--trace", "", "Show every node"}},
+          with_rtl_options(
+              {config_argument(),
+               argument("VALUE", "Real inputs, each taken to the nearest value of the port", true),
+               {"--raw", "", "Read each VALUE as a code: decimal, 0x or 0b"},
+               {"--trace", "", "Show every node"}},
+              "Evaluate this design in the place of the model"),
           run_eval};
 }
 

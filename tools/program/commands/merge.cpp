@@ -13,9 +13,14 @@ namespace {
 
 Exit merge_sweeps(const Invocation& call, const ShardFiles& files) {
   const SweepResult result = merge_sweep_shards(files);
-  const Json json = sweep_json(files.design, result);
+  Json json = sweep_json(files.design, result);
+  std::string text = sweep_text(files.design, result);
+  if (files.design.graph_is_given()) {
+    json["rtl"] = files.shards.front().value("rtl", Json());
+    text += "The model is the RTL that the shards read.\n";
+  }
   if (call.has("--out")) write_file(call.text("--out"), dump_json(json));
-  call.print(json, sweep_text(files.design, result));
+  call.print(json, text);
   return exit_status(sweep_status(files.design, result));
 }
 

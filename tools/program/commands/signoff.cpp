@@ -47,10 +47,9 @@ SignoffRequest signoff_request(const Invocation& call) {
   if (call.has("--count") && request.vectors.inputs != InputSet::Random) {
     throw InputError("--count needs --inputs random");
   }
-  if (call.has("--rtl")) {
-    if (!call.has("--top")) throw InputError("--rtl needs --top NAME, the module to simulate");
-    request.rtl = verify_options(call, call.list("--rtl"));
-  }
+  if (call.has("--rtl")) request.rtl = verify_options(call, call.list("--rtl"));
+  request.require_proof = call.has("--require-proof");
+  if (request.require_proof && !request.rtl) throw InputError("--require-proof needs --rtl");
   if (call.has("--dump")) {
     request.dump = call.text("--dump");
     if (request.dump.empty()) throw InputError("--dump: the file's name is empty");
@@ -70,7 +69,7 @@ std::vector<Design> signoff_designs(const Invocation& call) {
     const Design& design = designs.emplace_back(call.design(name));
     if (!design.has_graph() && !has_unit) {
       throw InputError(quote(name) +
-                       " has no model to prove; give its design with --rtl FILE... --top NAME or "
+                       " has no model to prove; give its design with --rtl FILE... or "
                        "with --dump FILE");
     }
     if ((!design.has_graph() || call.has("--accuracy-only")) && !required_bound(design.config())) {
@@ -154,8 +153,9 @@ Command signoff_command() {
       {"--force", "", "Write more than 2^28 vectors"},
       {.name = "--rtl",
        .value = "FILE...",
-       .help = "Simulate this design, and make it part of the verdict",
+       .help = "Prove and simulate this design, and make it part of the verdict",
        .repeated = true},
+      {"--require-proof", "", "Leave the verdict undecided unless the RTL is proved"},
       {"--dump", "FILE", "Judge these outputs of a design, and make them part of the verdict"}};
   add_simulation_options(options);
   add_dump_options(options);

@@ -7,6 +7,7 @@
 #include "reference/support/text.hpp"
 #include "tools/program/cli/command.hpp"
 #include "tools/program/cli/invocation.hpp"
+#include "tools/program/cli/rtl_options.hpp"
 #include "tools/signoff/shards/shard_files.hpp"
 #include "tools/signoff/shards/sweep_result.hpp"
 #include "tools/support/summary/summary.hpp"
@@ -38,8 +39,22 @@ Exit run_exact_tail(const Invocation& call, const Design& design, const CodeRang
   return Exit::Holds;
 }
 
+std::vector<Code> extreme_inputs(const SweepResult& result) {
+  const Statistics& found = result.statistics;
+  if (found.count == 0) return {};
+  std::vector<Code> inputs{found.smallest.input, found.largest.input};
+  if (result.relative_worst) inputs.push_back(result.relative_worst->input);
+  if (const auto& step = found.largest_wrong_step) {
+    inputs.insert(inputs.end(), {step->input, step->input + 1});
+  }
+  return inputs;
+}
+
 Exit run_sweep(const Invocation& call) {
-  const Design design = call.design();
+  if (call.has("--rtl") && call.has("--exact-tail"))
+    throw InputError("--exact-tail takes no --rtl");
+  const Datapath datapath(call);
+  const Design& design = datapath.design();
   const CodeRange range = call.range(design.graph().input());
   if (call.has("--exact-tail")) return run_exact_tail(call, design, range);
   const Code count = sweep_share(range, call.shard()).size();
@@ -53,9 +68,12 @@ Exit run_sweep(const Invocation& call) {
   if (stores) require_result_file(call.text("--out"));
   const auto shard = call.has("--shard") ? std::optional(call.shard()) : std::nullopt;
   const SweepResult result = sweep_design(design, range, shard, call.control());
-  const Json json = sweep_json(design, result);
+  datapath.replay(extreme_inputs(result));
+  Json json = sweep_json(design, result);
+  std::string text = sweep_text(design, result);
+  datapath.describe(json, text);
   if (stores && result.complete) write_file(call.text("--out"), dump_json(json));
-  call.print(json, sweep_text(design, result));
+  call.print(json, text);
   if (stores && !result.complete) call.note("note: an unfinished sweep is not written to --out");
   return exit_status(sweep_status(design, result));
 }
@@ -63,9 +81,10 @@ Exit run_sweep(const Invocation& call) {
 }  // namespace
 
 Command sweep_command() {
-  return {"sweep",
-          "Measure the error of every input against the oracle",
-          "expcert sweep paper-variable --range 0:1 --bound 4.5",
+  return {
+      "sweep", "Measure the error of every input against the oracle",
+      "expcert sweep paper-variable --range 0:1 --bound 4.5",
+      with_rtl_options(
           {config_argument(),
            bound_option(),
            range_option(),
@@ -74,7 +93,8 @@ Command sweep_command() {
            {"--force", "", "Sweep more than 2^40 inputs"},
            {"--exact-tail", "", "Measure as Table I of the paper: exact arithmetic after the core"},
            timeout_option()},
-          run_sweep};
+          "Sweep this design in the place of the model"),
+      run_sweep};
 }
 
 }  // namespace expcert

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <expcert/prove.hpp>
 #include <limits>
 #include <nlohmann/json.hpp>
@@ -9,6 +10,7 @@
 #include "reference/support/text.hpp"
 #include "tools/program/cli/command.hpp"
 #include "tools/program/cli/invocation.hpp"
+#include "tools/program/cli/rtl_options.hpp"
 #include "tools/support/output/staged_folder.hpp"
 #include "tools/support/summary/summary.hpp"
 #include "vectors/folder/folder.hpp"
@@ -30,6 +32,32 @@ InputSet requested_set(const Invocation& call) {
     }
   }
   return set;
+}
+
+/// Fits the testbenches to imported RTL. False if they cannot drive it: they give one value a cycle
+/// to ports of just its width, and know no port but a clock, a reset and two valids.
+bool fit_to_rtl(TestbenchOptions& bench, const ImportedRtl& unit, const Target& target) {
+  using Use = UnitPort::Use;
+  const Wiring& wiring = unit.wiring.value();
+  const auto name = [&](Use use) { return wiring.has(use) ? wiring.find(use)->name : ""; };
+  bench.module = unit.top.substr(0, unit.top.find('('));
+  bench.input_port = name(Use::Input);
+  bench.output_port = name(Use::Output);
+  bench.latency = unit.latency;
+  bench.clock_port = name(Use::Clock);
+  bench.reset_port = name(Use::Reset);
+  bench.reset_active_low = wiring.has(Use::Reset) && wiring.find(Use::Reset)->inverted;
+  bench.in_valid_port = name(Use::InValid);
+  bench.out_valid_port = name(Use::OutValid);
+  return !unit.iterative && std::ranges::all_of(wiring.ports, [&](const UnitPort& port) {
+    if (port.use == Use::Open) return true;
+    if (port.name != name(port.use)) return false;
+    if (port.use == Use::Input) return port.width == target.input().width;
+    if (port.use == Use::Output) return port.width == target.output().width;
+    return port.use == Use::Reset ||
+           (!port.inverted &&
+            (port.use == Use::Clock || port.use == Use::InValid || port.use == Use::OutValid));
+  });
 }
 
 TestbenchOptions requested_unit(const Invocation& call) {
@@ -149,6 +177,8 @@ void print_vectors(const Invocation& call, const Manifest& manifest,
                      summary_row("output", manifest.output.describe()) +
                      summary_row("vectors", vector_set_text(manifest));
   if (manifest.graph.empty()) text += summary_row("expected", "correctly rounded, with no model");
+  if (manifest.files.contains(kDatapathFile))
+    text += summary_row("expected", "the RTL's own outputs");
   if (manifest.admissible) {
     text += summary_row("admissible", "|error| <= " + manifest.admissible->str() + " ulps");
   }
@@ -167,8 +197,16 @@ void print_vectors(const Invocation& call, const Manifest& manifest,
 }
 
 Exit run_vectors(const Invocation& call) {
-  const Design design = call.design();
-  const VectorRequest request = requested_vectors(call, design);
+  const Datapath datapath(
+      call, {"--accuracy-only", "--top", "--input", "--output", "--latency", "--clock", "--reset",
+             "--reset-active", "--in-valid", "--out-valid"});
+  const Design& design = datapath.design();
+  VectorRequest request = requested_vectors(call, design);
+  if (datapath.rtl() && request.testbench && call.text("--out") != "-" &&
+      !fit_to_rtl(request.unit, datapath.rtl()->import().unit, design.target())) {
+    request.testbench = false;
+    call.note("note: no testbenches are written, as they cannot drive these ports; verify-rtl can");
+  }
   if (call.text("--out") == "-") {
     if (call.has("--json")) throw InputError("--json and --out - both need standard output");
     stream_vectors(design, request, write_stdout);
@@ -215,9 +253,10 @@ Exit merge_vector_shards(const Invocation& call, const std::vector<std::filesyst
 }
 
 Command vectors_command() {
-  return {"vectors",
-          "Write golden vectors and self-checking testbenches",
-          "expcert vectors faithful-16 --inputs directed --format mem --out vectors",
+  return {
+      "vectors", "Write golden vectors and self-checking testbenches",
+      "expcert vectors faithful-16 --inputs directed --format mem --out vectors",
+      with_rtl_options(
           {config_argument(),
            {"--inputs", "SET", "Every input, a fault-graded set, or a seeded sample", "directed",
             input_set_names()},
@@ -248,7 +287,8 @@ Command vectors_command() {
            {"--in-valid", "NAME", "The port that marks an input as valid, or none", "in_valid"},
            {"--out-valid", "NAME", "The port that marks an output as valid, or none", "out_valid"},
            timeout_option()},
-          run_vectors};
+          "Take the expected outputs from this design, in the place of the model"),
+      run_vectors};
 }
 
 }  // namespace expcert

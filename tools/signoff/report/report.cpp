@@ -81,6 +81,7 @@ Json write_report(const Signoff& signoff, const Json& run, const std::filesystem
   json["files"] = files;
   Json view = verdict_view(signoff);
   view.update(evidence_view(signoff));
+  view.update(rtl_view(signoff));
   write_forms("report", json, view, junit_view({signoff}), folder);
   return json;
 }

@@ -9,6 +9,7 @@
 #include "formal/certificate/certificate.hpp"
 #include "reference/support/text.hpp"
 #include "tools/hdl/simulate/unit_summary.hpp"
+#include "tools/signoff/rtl/rtl_proof.hpp"
 #include "tools/support/summary/summary.hpp"
 
 namespace expcert {
@@ -82,9 +83,12 @@ Requirement wrap_requirement(const Design& design, const Proof& proof) {
   return row;
 }
 
-Requirement property_requirement(const Property& property) {
+/// A model must keep its function's range and saturate. Somebody's own unit answers to the
+/// configuration alone, whether it is proved or simulated.
+Requirement property_requirement(const Design& design, const Property& property) {
   const bool simulated = property.verdict == Verdict::Proved && property.method == "enumeration";
-  const bool always = property.id == "range" || property.id == "saturation";
+  const bool always =
+      !design.graph_is_given() && (property.id == "range" || property.id == "saturation");
   return {.id = property.id,
           .statement = property.statement,
           .required = always || property.required,
@@ -161,9 +165,9 @@ std::vector<Requirement> model_requirements(const Design& design, const Assessme
   if (assessment.relative) {
     rows.push_back(bound_requirement(config, design.target().relative(), *assessment.relative));
   }
-  rows.push_back(wrap_requirement(design, assessment.proof));
+  if (!design.graph_is_given()) rows.push_back(wrap_requirement(design, assessment.proof));
   for (const Property& property : assessment.properties) {
-    rows.push_back(property_requirement(property));
+    rows.push_back(property_requirement(design, property));
   }
   return rows;
 }
@@ -208,6 +212,23 @@ std::vector<Requirement> unit_requirements(const Design& design,
     }
   }
   return rows;
+}
+
+void add_rtl_requirement(std::vector<Requirement>& rows, const RtlProof& proof, bool required) {
+  const bool decided = proof.verdict != Verdict::Undecided;
+  if (decided) {
+    std::erase_if(rows, [](const Requirement& row) { return row.outcome == Outcome::NotRun; });
+  }
+  rows.push_back(
+      {.id = "rtl_proof",
+       .statement = proof.against_model
+                        ? "the RTL equals the model on every input"
+                        : "the RTL meets the configuration's requirements on every input",
+       .required = required || decided,
+       .outcome = proof_outcome(proof.verdict),
+       .method = proof.method.empty() ? "none" : proof.method,
+       .detail = proof.finding,
+       .evidence = "rtl"});
 }
 
 Verdict verdict_of(const std::vector<Requirement>& requirements) {

@@ -12,6 +12,8 @@
 
 namespace expcert {
 
+struct RtlProof;
+
 enum class Outcome { Proved, Exhaustive, Sampled, Refuted, Failed, Undecided, NotRun };
 
 /// "proved", "passed, exhaustive", "passed, sampled", "refuted", "failed", "undecided", "not run".
@@ -44,6 +46,9 @@ std::vector<Requirement> model_requirements(const Design& design, const Assessme
 /// One row for each check, then whatever the configuration requires and the checks leave open.
 std::vector<Requirement> unit_requirements(const Design& design,
                                            const std::vector<UnitCheck>& units);
+/// Appends the row "rtl_proof". One that is decided is required, and answers for the rows that
+/// simulation left open.
+void add_rtl_requirement(std::vector<Requirement>& rows, const RtlProof& proof, bool required);
 Outcome outcome_of(const Judgement& judgement);
 
 Verdict verdict_of(const std::vector<Requirement>& requirements);

@@ -1,8 +1,8 @@
 #include "tools/signoff/report/signoff.hpp"
 
+#include <algorithm>
 #include <array>
 #include <nlohmann/json.hpp>
-#include <stdexcept>
 
 #include "formal/certificate/certificate.hpp"
 #include "reference/config/requirement.hpp"
@@ -11,7 +11,7 @@
 #include "reference/support/text.hpp"
 #include "tools/hdl/simulate/unit_summary.hpp"
 #include "tools/signoff/report/layout.hpp"
-#include "tools/support/summary/summary.hpp"
+#include "tools/signoff/rtl/rtl_result.hpp"
 
 namespace expcert {
 namespace {
@@ -38,28 +38,33 @@ std::vector<UnitCheck> check_units(const Design& design, const SignoffRequest& r
                      check_dump(design, request.dump, request.dump_options, control)});
   }
   if (request.rtl) {
-    units.push_back({"rtl", "the RTL " + quote(request.rtl->top),
-                     simulate_unit(design, *request.rtl, control)});
+    const UnitResult result = simulate_unit(design, *request.rtl, control);
+    const auto found = std::ranges::find(result.facts, "top", &UnitResult::Fact::label);
+    const std::string& top = found == result.facts.end() ? request.rtl->top : found->text;
+    units.push_back({"rtl", top.empty() ? "the RTL" : "the RTL " + quote(top), result});
   }
   return units;
 }
 
-/// A proof that stopped short of the exact worst case learns what simulation saw.
-void take_in_sample(Proof& proof, const Sample& seen, const Design& design) {
-  const Target& target = design.target();
-  if (proof.bound && target.exceeds(seen.input, seen.output, *proof.bound)) {
-    throw std::logic_error("simulation contradicts the proof: " + sample_text(seen, target));
+/// What the import refuses and the simulation took leaves only the proof undecided.
+RtlProof try_rtl_proof(const Design& design, const SignoffRequest& request) {
+  constexpr Code kMostEnumeratedUnasked = Code{1} << 35;  // about a minute
+  const VerifyOptions& rtl = request.rtl.value();
+  try {
+    return request.require_proof ? prove_rtl(design, rtl, request.proof)
+                                 : prove_rtl(design, rtl, request.proof, kMostEnumeratedUnasked);
+  } catch (const InputError& error) {
+    return {.against_model = design.has_graph() && !rtl.accuracy_only, .finding = error.what()};
   }
-  if (proof.exact || proof.wrap) return;
-  proof.worst = target.worse(proof.worst, seen);
-  const std::optional<Rational> claim = required_bound(design.config());
-  if (claim && target.exceeds(seen.input, seen.output, *claim)) proof.verdict = Verdict::Refuted;
 }
 
-ModelEvidence examine_model(const Design& design, const ProveOptions& options) {
-  ModelEvidence model{assess(design, options), error_statistics(design, options.control), {}};
+ModelEvidence examine_model(const Design& design, Assessment assessment, const Control& control) {
+  ModelEvidence model{std::move(assessment), error_statistics(design, control), {}};
   Proof& proof = model.assessment.proof;
-  take_in_sample(proof, model.errors.statistics.worst(design.target()), design);
+  // A counterexample about RTL stays the one that a simulator has shown.
+  if (!design.graph_is_given() || proof.verdict != Verdict::Refuted) {
+    take_in_sample(proof, model.errors.statistics.worst(design.target()), design);
+  }
   model.budget = error_budget(design.graph(), design.target(), proof.worst.input);
   return model;
 }
@@ -98,9 +103,7 @@ Json unmodelled_json(const Signoff& signoff) {
     const std::optional<Sample>& seen = unit.result.judgement.worst;
     if (seen) worst = worst ? target.worse(*worst, *seen) : *seen;
   }
-  Json json = design_json(signoff.design);
-  for (const char* key : {"command", "verdict", "bound_ulps", "solver_bound_ulps"}) json[key] = {};
-  json["exact"] = false;
+  Json json = unassessed_json(signoff.design);
   json["worst"] = worst ? sample_json(*worst) : Json();
   return json;
 }
@@ -127,19 +130,35 @@ Signoff sign_off(const std::string& name, const Design& design, const SignoffReq
   const std::vector<UnitCheck> units = check_units(design, request);
   write_file(folder / kSignedConfig, design.config().to_toml());
 
+  // The RTL's proof comes last, so that it takes no time from what a verdict can do without it.
   std::optional<ModelEvidence> model;
+  if (design.has_graph()) model = examine_model(design, assess(design, request.proof), control);
+  std::optional<RtlProof> rtl;
+  if (request.rtl) rtl = try_rtl_proof(design, request);
+  Design judged = design;
+  if (rtl && rtl->accuracy && rtl->verdict != Verdict::Undecided) {
+    judged = rtl->accuracy->design;
+    model = examine_model(judged, rtl->accuracy->assessment, control);
+  }
+
   std::vector<Requirement> requirements;
-  if (design.has_graph()) {
-    model = examine_model(design, request.proof);
+  if (model) {
     const Assessment& assessment = model->assessment;
-    write_certificate(make_certificate(design, assessment.proof, assessment.relative),
-                      folder / kProofFolder, {control.jobs, std::nullopt, control.progress});
-    requirements = model_requirements(design, assessment);
+    Certificate certificate = make_certificate(judged, assessment.proof, assessment.relative);
+    if (rtl && (rtl->verdict == Verdict::Proved || judged.graph_is_given())) {
+      certificate.rtl = rtl_record(*rtl);
+    }
+    write_certificate(certificate, folder / kProofFolder,
+                      {control.jobs, std::nullopt, control.progress});
+    requirements = model_requirements(judged, assessment);
     wanted.worst_inputs = telling_inputs(*model);
   }
   for (const Requirement& row : unit_requirements(design, units)) requirements.push_back(row);
+  if (rtl) add_rtl_requirement(requirements, *rtl, request.require_proof);
+  if (rtl && rtl->counterexample) wanted.worst_inputs.push_back(rtl->counterexample->input);
+  // Golden vectors never come from the unit that they are to test.
   if (!manifest) manifest = write_vector_folder(design, wanted, folder / kVectorFolder);
-  return {name, design, model, units, *manifest, requirements};
+  return {name, judged, model, units, *manifest, requirements, rtl};
 }
 
 Json signoff_json(const Signoff& signoff) {
@@ -148,7 +167,9 @@ Json signoff_json(const Signoff& signoff) {
   Json json = model ? assessment_json(design, model->assessment) : unmodelled_json(signoff);
   json["command"] = "signoff";
   json["verdict"] = name_of(signoff.verdict());
-  json["model_verdict"] = model ? Json(name_of(model->assessment.verdict())) : Json();
+  json["model_verdict"] =
+      model && !design.graph_is_given() ? Json(name_of(model->assessment.verdict())) : Json();
+  json["rtl"] = signoff.rtl ? rtl_json(*signoff.rtl) : Json();
   json["name"] = signoff.name;
   for (const Requirement& row : signoff.requirements) {
     json["requirements"].push_back(requirement_json(row));

@@ -13,6 +13,7 @@
 #include "tools/signoff/report/error_statistics.hpp"
 #include "tools/signoff/report/requirements.hpp"
 #include "tools/signoff/results/proof_result.hpp"
+#include "tools/signoff/rtl/rtl_proof.hpp"
 #include "vectors/folder/folder.hpp"
 #include "vectors/judge/check.hpp"
 
@@ -24,6 +25,8 @@ struct SignoffRequest {
   std::optional<VerifyOptions> rtl{};
   std::filesystem::path dump{};
   CheckOptions dump_options{};
+  bool require_proof =
+      false;  ///< of the RTL; otherwise simulation stands in for one that is undecided
 };
 
 struct ModelEvidence {
@@ -34,12 +37,15 @@ struct ModelEvidence {
 
 struct Signoff {
   std::string name;  ///< as the user named the configuration
+  /// With the RTL's graph as a given one, if the RTL's own accuracy is proved or refuted.
   Design design;
-  std::optional<ModelEvidence> model;  ///< none for the architecture "external"
+  std::optional<ModelEvidence> model;  ///< of that design; none if it has no graph
   std::vector<UnitCheck> units;
   Manifest vectors;
   std::vector<Requirement> requirements;
+  std::optional<RtlProof> rtl;
 
+  [[nodiscard]] bool rtl_is_proved() const { return rtl && rtl->verdict == Verdict::Proved; }
   [[nodiscard]] Verdict verdict() const { return verdict_of(requirements); }
 };
 

@@ -16,6 +16,7 @@ namespace {
 /// A heading for a requirement's id: "no_wrap" gives "No wrap".
 std::string topic_of(std::string id) {
   if (id == "rtl") return "RTL";
+  if (id == "rtl_proof") return "RTL proof";
   if (id == "range") return "Output range";
   std::ranges::replace(id, '_', ' ');
   id[0] = static_cast<char>(std::toupper(id[0]));
@@ -33,6 +34,10 @@ std::string function_text(const Config& config) {
 std::string title_of(const Signoff& signoff) {
   std::string word = verdict_word(signoff.verdict(), signoff.model.has_value());
   if (signoff.verdict() != Verdict::Proved) return word;
+  if (signoff.rtl_is_proved()) {
+    return word + (signoff.design.graph_is_given() ? " (RTL proved on every input)"
+                                                   : " (RTL proved equal to the model)");
+  }
   if (!signoff.model) return word + " by exhaustive simulation";
   if (signoff.units.empty()) return word;
   const bool exhaustive = std::ranges::any_of(
@@ -45,7 +50,8 @@ std::string holding_line(const Signoff& signoff, const Proof& proof) {
   const std::optional<Rational> claim = required_bound(signoff.design.config());
   const std::string inputs = with_commas(signoff.design.target().input().codes().size());
   if (claim) {
-    return fmt::format("The model's error is at most {} on all {} inputs.", ulps_text(*claim),
+    return fmt::format("The {}'s error is at most {} on all {} inputs.",
+                       signoff.design.graph_is_given() ? "RTL" : "model", ulps_text(*claim),
                        inputs);
   }
   return fmt::format(
@@ -68,6 +74,15 @@ std::vector<std::string> headline_of(const Signoff& signoff) {
   }
   if (signoff.units.empty() && signoff.verdict() == Verdict::Proved) {
     lines.emplace_back("This is a proof about the bit-exact model; no RTL was checked.");
+  }
+  if (signoff.rtl_is_proved()) {
+    lines.emplace_back(std::string(signoff.rtl->against_model
+                                       ? "The RTL's datapath is proved to equal the model."
+                                       : "The proof is about the RTL's own datapath.") +
+                       " Handshakes, stalls and resets are simulated, not proved.");
+  } else if (signoff.rtl && signoff.rtl->verdict == Verdict::Undecided &&
+             !signoff.requirements.back().required) {
+    lines.push_back(fmt::format("There is no proof of the RTL: {}.", signoff.rtl->finding));
   }
   for (const Requirement& row : signoff.requirements) {
     if (row.evidence != "design" || verdict_of(row.outcome) != Verdict::Proved) continue;
@@ -123,8 +138,7 @@ Json requirement_view(const Requirement& row) {
 }  // namespace
 
 std::string verdict_word(Verdict verdict, bool has_proof) {
-  if (verdict == Verdict::Proved) return has_proof ? "PROVED" : "PASSED";
-  return verdict == Verdict::Refuted ? "REFUTED" : "UNDECIDED";
+  return verdict == Verdict::Proved && !has_proof ? "PASSED" : verdict_heading(verdict);
 }
 
 const char* tone_of(Verdict verdict) {

@@ -29,6 +29,8 @@ Json verdict_view(const Signoff& signoff);
 Json error_view(const Design& design, const ModelEvidence& model);
 /// The proof, the user's design, the datapath and the vectors.
 Json evidence_view(const Signoff& signoff);
+/// The proof about the RTL: its result, how the unit was read, and what was assumed.
+Json rtl_view(const Signoff& signoff);
 /// The hashes of the other files.
 Json files_view(const FileHashes& files);
 

@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
+#include <stdexcept>
 
 #include "formal/certificate/certificate.hpp"
 #include "formal/certificate/proof_json.hpp"
+#include "reference/config/requirement.hpp"
 #include "reference/support/text.hpp"
+#include "tools/support/summary/summary.hpp"
 
 namespace expcert {
 namespace {
@@ -68,6 +71,17 @@ Assessment assess(const Design& design, const ProveOptions& options) {
   return assessment_of(design, std::move(proofs), options);
 }
 
+void take_in_sample(Proof& proof, const Sample& seen, const Design& design) {
+  const Target& target = design.target();
+  if (proof.bound && target.exceeds(seen.input, seen.output, *proof.bound)) {
+    throw std::logic_error("simulation contradicts the proof: " + sample_text(seen, target));
+  }
+  if (proof.exact || proof.wrap) return;
+  proof.worst = target.worse(proof.worst, seen);
+  const std::optional<Rational> claim = required_bound(design.config());
+  if (claim && target.exceeds(seen.input, seen.output, *claim)) proof.verdict = Verdict::Refuted;
+}
+
 Json assessment_json(const Design& design, const Assessment& assessment) {
   Json json = design_json(design);
   json["command"] = "prove";
@@ -82,6 +96,17 @@ Json assessment_json(const Design& design, const Assessment& assessment) {
     json["relative"] =
         proof_json(*assessment.relative, claim_of(design.config(), design.target().relative()));
   }
+  return json;
+}
+
+Json unassessed_json(const Design& design) {
+  Json json = design_json(design);
+  json["command"] = "prove";
+  for (const char* key : {"verdict", "reason", "bound_ulps", "solver_bound_ulps", "worst"}) {
+    json[key] = {};
+  }
+  json["exact"] = false;
+  json["properties"] = Json::array();
   return json;
 }
 

@@ -37,13 +37,24 @@ std::vector<ProofTask> proof_tasks(const Design& design, const ProveOptions& opt
 Assessment assessment_of(const Design& design, std::vector<Proof> proofs,
                          const ProveOptions& options);
 
+/// A proof that stopped short of the exact worst case learns what simulation saw. Throws
+/// std::logic_error if that contradicts it.
+void take_in_sample(Proof& proof, const Sample& seen, const Design& design);
+
 /// design_json, then "command", "verdict", "reason", "method", "claim_ulps", "bound_ulps",
 /// "solver_bound_ulps", "exact", "worst", "wrap", "covered", "obligations",
 /// "properties", and for `exp` "relative". What does not exist is null.
 Json assessment_json(const Design& design, const Assessment& assessment);
-/// One line, such as "PROVED: |error| <= 1 ulps on all 2,097,152 inputs".
-std::string assessment_headline(const Design& design, const Assessment& assessment);
-/// The headline and the rows of the terminal's summary.
+/// Those keys for a design of which nothing is proved.
+Json unassessed_json(const Design& design);
+
+/// "PROVED", "REFUTED" or "UNDECIDED".
+std::string verdict_heading(Verdict verdict);
+/// What decides the verdict, such as "|error| <= 1 ulps on all 2,097,152 inputs".
+std::string assessment_finding(const Design& design, const Assessment& assessment);
+/// The rows of the terminal's summary: bounds, worst cases and properties.
+std::string assessment_rows(const Design& design, const Assessment& assessment);
+/// The verdict and its finding, the ports, and those rows.
 std::string assessment_text(const Design& design, const Assessment& assessment);
 
 /// Throws InputError unless it is what name_of gives for a method.

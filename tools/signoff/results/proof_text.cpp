@@ -70,25 +70,26 @@ std::string bound_rows(const Target& target, const Proof& proof) {
 
 }  // namespace
 
-std::string assessment_headline(const Design& design, const Assessment& assessment) {
+std::string verdict_heading(Verdict verdict) {
+  return std::array{"PROVED", "REFUTED", "UNDECIDED"}.at(static_cast<std::size_t>(verdict));
+}
+
+std::string assessment_finding(const Design& design, const Assessment& assessment) {
   const Verdict verdict = assessment.verdict();
-  const std::string word =
-      std::array{"PROVED: ", "REFUTED: ", "UNDECIDED: "}.at(static_cast<std::size_t>(verdict));
   if (assessment.proof.verdict == verdict) {
-    return word + finding(design, design.target(), assessment.proof);
+    return finding(design, design.target(), assessment.proof);
   }
   for (const Property& property : assessment.properties) {
     if (property.required && property.verdict == verdict) {
-      return word + property.statement + ": " + property.detail;
+      return property.statement + ": " + property.detail;
     }
   }
-  return word + finding(design, design.target().relative(), assessment.relative.value());
+  return finding(design, design.target().relative(), assessment.relative.value());
 }
 
-std::string assessment_text(const Design& design, const Assessment& assessment) {
+std::string assessment_rows(const Design& design, const Assessment& assessment) {
   const Proof& proof = assessment.proof;
-  std::string text = assessment_headline(design, assessment) + "\n" + port_rows(design.target()) +
-                     bound_rows(design.target(), proof);
+  std::string text = bound_rows(design.target(), proof);
   if (assessment.relative) {
     const Target relative = design.target().relative();
     text +=
@@ -97,14 +98,23 @@ std::string assessment_text(const Design& design, const Assessment& assessment) 
         bound_rows(relative, *assessment.relative);
   }
   const Verdict no_wrap = proof.bound ? Verdict::Proved : Verdict::Undecided;
-  text += "Properties\n" +
-          summary_row(name_of(proof.wrap ? Verdict::Refuted : no_wrap), "no node wraps (required)");
+  text += "Properties\n";
+  // RTL may wrap as it likes: its graph spells that out.
+  if (!design.graph_is_given()) {
+    text +=
+        summary_row(name_of(proof.wrap ? Verdict::Refuted : no_wrap), "no node wraps (required)");
+  }
   for (const Property& property : assessment.properties) {
     std::string line = property.statement + (property.required ? " (required)" : "");
     if (property.verdict != Verdict::Proved) line += ": " + property.detail;
     text += summary_row(name_of(property.verdict), line);
   }
   return text;
+}
+
+std::string assessment_text(const Design& design, const Assessment& assessment) {
+  return verdict_heading(assessment.verdict()) + ": " + assessment_finding(design, assessment) +
+         "\n" + port_rows(design.target()) + assessment_rows(design, assessment);
 }
 
 }  // namespace expcert

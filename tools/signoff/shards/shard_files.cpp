@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "reference/graph/graph_json.hpp"
 #include "reference/support/file.hpp"
 #include "reference/support/sha256.hpp"
 #include "reference/support/text.hpp"
@@ -131,7 +132,12 @@ ShardFiles read_shard_files(const std::vector<std::filesystem::path>& paths) {
   const std::string first_origin = paths.at(0).string();
   const Json first = read_stored_json(paths[0]);
   const unsigned count = shard_of(first, first_origin).count;
-  ShardFiles files{Design(config_of(first, first_origin)), {}, {}};
+  const Config config = config_of(first, first_origin);
+  ShardFiles files{first.contains("datapath")
+                       ? Design(config, graph_from_json(first["datapath"], first_origin))
+                       : Design(config),
+                   {},
+                   {}};
   std::vector<Json> shards;
   std::map<unsigned, std::size_t> positions;
   for (const std::filesystem::path& path : paths) {

@@ -2,6 +2,7 @@
 
 #include "formal/certificate/certificate.hpp"
 #include "reference/graph/fingerprint.hpp"
+#include "reference/graph/graph_json.hpp"
 
 namespace expcert {
 namespace {
@@ -128,6 +129,7 @@ void add_shard_state(Json& json, const Design& design, const SweepResult& result
   const Shard shard = result.shard.value_or(Shard{});
   json["shard"] = {{"index", shard.index}, {"count", shard.count}};
   json["plan"] = sweep_plan_json(design);
+  if (design.graph_is_given()) json["datapath"] = graph_json(design.graph());
   json["state"] = std::move(state);
   json["sha256"] = shard_digest(json);
 }
