@@ -2,6 +2,7 @@
 
 #include <expcert/builder.hpp>
 #include <expcert/config.hpp>
+#include <expcert/target.hpp>
 #include <string>
 #include <vector>
 
@@ -9,8 +10,9 @@
 
 namespace expcert {
 
-/// A way to compute an exponential. A core works at its own word length, and the function around
-/// it rounds the result to the output port. It throws InputError for keys that contradict.
+/// A way to compute an exponential, or any function directly. A core works at its own word length,
+/// and the function around it rounds the result to the output port. It throws InputError for keys
+/// that contradict.
 struct Architecture {
   using Core = Value (*)(Builder&, Value, const Config&);
 
@@ -18,8 +20,11 @@ struct Architecture {
   Keys keys;
   Core exp_neg = nullptr;  ///< e^-a, unsigned, for an unsigned a of any format
   Core exp = nullptr;      ///< e^x, for a design that has it without a reciprocal
+  /// The output port from the input port, for a design that has no core.
+  Value (*direct)(Builder&, const Target&, const Config&) = nullptr;
 
-  [[nodiscard]] bool has_model() const { return exp_neg != nullptr || exp != nullptr; }
+  [[nodiscard]] bool has_core() const { return exp_neg != nullptr || exp != nullptr; }
+  [[nodiscard]] bool has_model() const { return has_core() || direct != nullptr; }
 };
 
 /// The first is the default.
@@ -34,6 +39,11 @@ Architecture seco_architecture();
 Architecture ts_efa_architecture();
 Architecture cordic_architecture();
 Architecture parabolic_architecture();
+Architecture table_architecture();
+Architecture piecewise_architecture();
 Architecture external_architecture();
+
+/// in_signed and out_signed, for a design whose ports need not follow its function.
+Keys port_sign_keys();
 
 }  // namespace expcert

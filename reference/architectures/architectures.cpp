@@ -8,9 +8,10 @@ namespace expcert {
 
 const std::vector<Architecture>& architectures() {
   static const std::vector<Architecture> registry{
-      chandra_architecture(), partzsch_architecture(),  partzsch_modified_architecture(),
-      nilsson_architecture(), seco_architecture(),      ts_efa_architecture(),
-      cordic_architecture(),  parabolic_architecture(), external_architecture(),
+      chandra_architecture(),   partzsch_architecture(),  partzsch_modified_architecture(),
+      nilsson_architecture(),   seco_architecture(),      ts_efa_architecture(),
+      cordic_architecture(),    parabolic_architecture(), table_architecture(),
+      piecewise_architecture(), external_architecture(),
   };
   return registry;
 }

@@ -5,17 +5,18 @@
 
 namespace expcert {
 
-Architecture external_architecture() {
+Keys port_sign_keys() {
   const auto as_the_function = [](bool Function::*is_signed) -> Default {
     return [is_signed](const Config& config) {
       return find_function(config.text("function")).*is_signed ? "true" : "false";
     };
   };
-  return {"external",
-          {boolean_key("in_signed", as_the_function(&Function::signed_input),
-                       "whether the input has a sign bit"),
-           boolean_key("out_signed", as_the_function(&Function::signed_output),
-                       "whether the output has a sign bit")}};
+  return {boolean_key("in_signed", as_the_function(&Function::signed_input),
+                      "whether the input has a sign bit"),
+          boolean_key("out_signed", as_the_function(&Function::signed_output),
+                      "whether the output has a sign bit")};
 }
+
+Architecture external_architecture() { return {"external", port_sign_keys()}; }
 
 }  // namespace expcert

@@ -18,14 +18,22 @@ std::string toml_string(std::string_view text) {
   return quoted + '"';
 }
 
-/// TOML's integers end at 64 bits.
+/// TOML's integers end at 64 bits. A long list takes several lines.
 std::string toml_list(const std::vector<BigInt>& values) {
   std::vector<std::string> items;
   items.reserve(values.size());
   for (const BigInt& value : values) {
     items.push_back(value.bit_length() < 64 ? value.str() : toml_string(value.str()));
   }
-  return "[" + join(items, ", ") + "]";
+  constexpr std::size_t kLineLength = 96;
+  if (const std::string line = join(items, ", "); line.size() <= kLineLength)
+    return "[" + line + "]";
+  std::vector<std::string> lines{" "};
+  for (const std::string& item : items) {
+    if (lines.back().size() + item.size() > kLineLength) lines.emplace_back(" ");
+    lines.back() += " " + item + ",";
+  }
+  return "[\n" + join(lines, "\n") + "\n]";
 }
 
 }  // namespace

@@ -62,7 +62,7 @@ Keys keys_for(const std::string& architecture, const std::string& function) {
   merge_keys(keys, port_keys());
   merge_keys(keys, core.keys);
   merge_keys(keys, outer.port_keys);
-  if (core.has_model()) {
+  if (core.has_core()) {
     if (core.exp == nullptr) merge_keys(keys, outer.reciprocal_keys);
     merge_keys(keys, outer.datapath_keys);
   }

@@ -36,6 +36,10 @@ Design::Design(Config config) : config_(std::move(config)), target_(target_of(co
   const Architecture& core = find_architecture(config_.text("architecture"));
   if (!core.has_model()) return;
   Builder builder(target_.input());
+  if (core.direct != nullptr) {
+    graph_ = builder.finish(core.direct(builder, target_, config_));
+    return;
+  }
   const Function& function = find_function(config_.text("function"));
   graph_ = builder.finish(function.build(builder, core, target_.output(), config_));
 }

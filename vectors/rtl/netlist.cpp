@@ -64,7 +64,10 @@ NetCell product(const Word& a, const Word& b, int width) {
 class Lowering {
  public:
   Lowering(const Graph& graph, int latency, const std::vector<std::string>& reserved)
-      : graph_(graph), latency_(latency), stages_(schedule_stages(graph, latency)) {
+      : graph_(graph),
+        latency_(latency),
+        stages_(schedule_stages(graph, latency)),
+        fused_widths_(fused_widths(graph)) {
     for (const std::string& name : reserved) netlist_.names.reserve(name);
     // The graph's own names come before those of temporaries and registers.
     for (std::size_t i = 0; i < graph.size(); ++i) {
@@ -122,19 +125,21 @@ class Lowering {
     for (const std::size_t operand : node.operands) {
       operands.push_back(word_at(operand, stages_[node_]));
     }
-    NetCell cell = operation(node, operands);
-    const Format& format = node.format;
+    Format format = node.format;
+    format.width = std::max(format.width, fused_widths_[node_]);
+    NetCell cell = operation(node, operands, format.width);
     cell.note = fmt::format("{}, {}{} fraction bits", name_of(node.op),
                             format.is_signed ? "signed, " : "", format.frac_bits);
     return append(std::move(cell), names_[node_], format, stages_[node_]);
   }
 
-  NetCell operation(const Node& node, const std::vector<Word>& x) {
-    const int w = node.format.width;
+  NetCell operation(const Node& node, const std::vector<Word>& x, int w) {
     const int k = node.amount;
     switch (node.op) {
       case Op::Add: return {CellKind::Sum, {x[0].bits(0, w), x[1].bits(0, w)}};
-      case Op::Sub: return {CellKind::Sub, {x[0].bits(0, w), x[1].bits(0, w)}};
+      case Op::Sub:
+        if (!x[0].cell && x[0].constant == -1) return {CellKind::Not, {x[1].bits(0, w)}};
+        return {CellKind::Sub, {x[0].bits(0, w), x[1].bits(0, w)}};
       case Op::Mul: return product(x[0], x[1], w);
       case Op::MulHigh: return truncated_product(x[0], x[1], k, w);
       case Op::Div: return quotient(x[0], x[1], w);
@@ -219,6 +224,7 @@ class Lowering {
   const Graph& graph_;
   int latency_;
   std::vector<int> stages_;
+  std::vector<int> fused_widths_;
   std::vector<std::string> names_;
   std::vector<std::vector<Word>> delayed_;  ///< for each node, after 0, 1, ... registers
   std::size_t node_ = 0;
@@ -249,6 +255,29 @@ std::vector<std::vector<bool>> Netlist::bits_read() const {
   }
   read.back().flip();
   return read;
+}
+
+std::vector<int> fused_widths(const Graph& graph) {
+  const std::vector<Span> spans = analyse_ranges(graph, graph.input().codes()).spans;
+  std::vector<std::vector<std::size_t>> readers(graph.size());
+  for (std::size_t i = 0; i < graph.size(); ++i) {
+    for (const std::size_t operand : graph[i].operands) readers[operand].push_back(i);
+  }
+  std::vector<int> widths(graph.size());
+  for (std::size_t i = 0; i < graph.size(); ++i) {
+    if (graph[i].op != Op::MulHigh) continue;
+    std::vector<std::size_t> chain;
+    std::size_t last = i;
+    while (readers[last].size() == 1 && graph[readers[last][0]].op == Op::Add &&
+           exact_span(graph[last], spans).fits(graph[last].format)) {
+      chain.push_back(last);
+      last = readers[last][0];
+    }
+    for (const std::size_t term : chain) {
+      widths[term] = std::max(graph[term].format.width, graph[last].format.width);
+    }
+  }
+  return widths;
 }
 
 Netlist lower(const Graph& graph, int latency, const std::vector<std::string>& reserved) {

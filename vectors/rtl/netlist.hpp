@@ -70,6 +70,11 @@ struct Netlist {
   [[nodiscard]] std::vector<std::vector<bool>> bits_read() const;
 };
 
+/// For each node, the width of the larger sum that it is a term of, or 0. A truncated product that
+/// is only added to something, and each sum on from there, is written at the width of the last sum.
+/// Synthesis then sees one multiply-add, and gives it one carry chain.
+std::vector<int> fused_widths(const Graph& graph);
+
 /// No cell gets one of the `reserved` names.
 Netlist lower(const Graph& graph, int latency, const std::vector<std::string>& reserved);
 

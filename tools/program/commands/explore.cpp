@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <charconv>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
@@ -11,6 +12,7 @@
 #include "tools/program/cli/synth_options.hpp"
 #include "tools/studies/explore/presentation.hpp"
 #include "tools/studies/explore/result_folder.hpp"
+#include "tools/support/process/process.hpp"
 #include "tools/support/summary/summary.hpp"
 
 namespace expcert {
@@ -35,15 +37,34 @@ std::vector<std::string> keys_set_by_user(const Invocation& call) {
   return keys;
 }
 
+double nanoseconds(const std::string& text) {
+  double delay = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), delay);
+  if (error == std::errc() && end == text.data() + text.size() && std::isfinite(delay) && delay > 0)
+    return delay;
+  throw InputError("--max-delay takes a positive number of nanoseconds, such as 12.5, not " +
+                   quote(text));
+}
+
+bool has_timer() {
+  try {
+    return !require_tool("sta", "opensta").empty();
+  } catch (const EnvironmentError&) {
+    return false;
+  }
+}
+
 ExploreOptions explore_options(const Invocation& call, const Config& config) {
   ExploreOptions options{
       .search = {static_cast<int>(call.integer("--effort", 1, 10'000)),
                  static_cast<std::uint64_t>(call.integer("--seed", 0, UINT64_MAX))},
       .finalists = static_cast<int>(call.integer("--finalists", 1, 100)),
       .control = call.control()};
+  if (call.has("--max-delay")) options.max_delay = nanoseconds(call.text("--max-delay"));
   if (!call.has("--no-synth")) {
     options.synthesis = synth_options(call);
-    options.synthesis->timing = false;
+    // Without OpenSTA the model gives the delays, unless a limit is to be kept.
+    options.synthesis->timing = !call.has("--no-timing") && (options.max_delay || has_timer());
     check_synthesis(*options.synthesis);
   } else if (call.has("--liberty")) {
     throw InputError("--liberty has no effect with --no-synth; drop one of them");
@@ -85,6 +106,8 @@ Exit run_explore(const Invocation& call) {
     text += summary_row("page", (file->parent_path() / kExplorePage).string());
   } else if (!result.finished) {
     text += summary_row("stopped", "the time ran out; raise --timeout, or lower --effort");
+  } else if (result.too_slow > 0) {
+    text += summary_row("next", "raise --max-delay, or loosen the requirements");
   } else {
     text += summary_row("next", "loosen the requirements, or fix fewer keys with --set");
   }
@@ -104,9 +127,11 @@ Command explore_command() {
            bound_option(),
            out_option("The folder for best.toml, the other designs and the page"),
            {"--monotonic", "", "Also require that the output never steps the wrong way"},
+           {"--max-delay", "NS", "Offer no design whose longest path takes more nanoseconds"},
            liberty_option(),
            mapping_option(),
            {"--no-synth", "", "Rank the finalists by the area model; Yosys is then not needed"},
+           {"--no-timing", "", "Take the delays from the model; OpenSTA is then not run"},
            {"--effort", "PERCENT", "The length of the search", "100"},
            {"--finalists", "N", "How many designs that meet the bound go to Yosys", "12"},
            {"--seed", "N", "The seed of the search", "1"},

@@ -110,7 +110,7 @@ class Annealer {
       return;
     }
     const auto now = std::ranges::find(key.choices, current_.design.config().text(key.name));
-    datapath[key.name] = now + 1 == key.choices.end() ? key.choices.front() : *(now + 1);
+    datapath[key.name] = key.choices.end() - now <= 1 ? key.choices.front() : *(now + 1);
   }
 
   Datapath neighbour() {

@@ -1,102 +1,71 @@
+// Each bit of each node is 0, 1, or a number that stands for its function. The number of a choice
+// is its multilinear form modulo 2^64, so equal choices get equal numbers and are counted once, as
+// synthesis builds them once. A complement is 1 less the number.
+
 #include "tools/studies/explore/area_model.hpp"
 
 #include <algorithm>
-#include <cstdint>
 #include <set>
-#include <unordered_map>
+#include <unordered_set>
+
+#include "reference/support/random.hpp"
+#include "reference/sweep/word.hpp"
+#include "vectors/rtl/netlist.hpp"
 
 namespace expcert {
 namespace {
 
-/// Fitted to Yosys by least squares on the relative error; docs/explore.md gives the method.
+/// Fitted to Yosys by least squares on the relative error; docs/search.md gives the method.
 constexpr GateCount kAreaOf{.partial_products = 143,
-                            .truncated_products = 191,
+                            .truncated_products = 175,
                             .constant_products = 238,
-                            .full_adders = 80,
-                            .half_adders = 72,
+                            .product_bits = 40,
+                            .full_adders = 150,
+                            .half_adders = 60,
                             .divider_cells = 116,
-                            .table_nodes = 29,
-                            .selector_bits = 10};
+                            .table_gates = 22,
+                            .table_multiplexers = 36,
+                            .gates = 15,
+                            .multiplexers = 45};
 /// Arithmetic on fewer independent bits than this has many equal signals, which Yosys merges.
 constexpr double kIndependentBits = 9;
 
-/// For each bit of a word, whether it can be 1.
-using LiveBits = std::vector<bool>;
-
-bool is_live(const LiveBits& bits, int position) {
-  return position >= 0 && position < std::ssize(bits) && bits[static_cast<std::size_t>(position)];
-}
-
-LiveBits varying_bits(const Node& table) {
-  const BigInt ones = table.format.max() - table.format.min();
-  BigInt always = ones;
-  BigInt never = ones;
-  for (const BigInt& entry : table.table->entries) {
-    always = always & entry;
-    never = never & (-1 - entry);
-  }
-  LiveBits bits;
-  for (int i = 0; i < table.format.width; ++i) bits.push_back((((always + never) >> i) & 1) == 0);
-  return bits;
-}
-
-/// The inner nodes of one reduced decision diagram that all bits of a table share.
-double diagram_nodes(const Node& table) {
-  std::unordered_map<std::uint64_t, std::uint64_t> nodes;
-  std::uint64_t count = 0;
-  const std::vector<BigInt>& entries = table.table->entries;
-  std::vector<std::uint64_t> level;
-  for (int low = 0; low < table.format.width; low += 64) {
-    std::vector<Code> words;
-    words.reserve(entries.size());
-    for (const BigInt& entry : entries) words.push_back(((entry >> low) & UINT64_MAX).to_code());
-    for (int bit = 0; bit < std::min(64, table.format.width - low); ++bit) {
-      level.clear();
-      for (const Code word : words) level.push_back(static_cast<std::uint64_t>(word >> bit) & 1);
-      for (std::uint64_t depth = 0; level.size() > 1; ++depth) {
-        for (std::size_t i = 0; i < level.size() / 2; ++i) {
-          const std::uint64_t zero = level[2 * i];
-          const std::uint64_t one = level[2 * i + 1];
-          level[i] = zero;
-          if (zero == one) continue;
-          const auto [node, is_new] = nodes.try_emplace(depth << 58 | zero << 29 | one, count + 2);
-          if (is_new) ++count;
-          level[i] = node->second;
-        }
-        level.resize(level.size() / 2);
-      }
-    }
-  }
-  return static_cast<double>(count);
-}
-
 class GateCounter {
  public:
-  explicit GateCounter(const Graph& graph) : graph_(graph) {
+  explicit GateCounter(const Graph& graph) : graph_(graph), fused_(fused_widths(graph)) {
     for (const Node& node : graph.nodes()) {
       sources_.push_back(sources_of(node));
-      count(node, share_kept(sources_.back()));
-      live_.push_back(live_bits(node));
+      count_arithmetic(node, share_kept(sources_.back()));
+      signals_.push_back(signals_of(node));
     }
   }
 
   [[nodiscard]] const GateCount& total() const { return total_; }
 
  private:
-  [[nodiscard]] bool is_constant(const Node& node, std::size_t operand) const {
-    return graph_[node.operands[operand]].op == Op::Constant;
+  [[nodiscard]] const Node& operand(const Node& node, std::size_t k) const {
+    return graph_[node.operands[k]];
   }
-  [[nodiscard]] int operand_width(const Node& node, std::size_t operand) const {
-    return graph_[node.operands[operand]].format.width;
+  [[nodiscard]] bool is_constant(const Node& node, std::size_t k) const {
+    return operand(node, k).op == Op::Constant;
+  }
+  [[nodiscard]] bool inverts(const Node& node) const {
+    return node.op == Op::Not ||
+           (node.op == Op::Sub && is_constant(node, 0) && operand(node, 0).lo == -1);
+  }
+  /// Bit i of operand k, which goes on with zeros below and with its sign above.
+  [[nodiscard]] Word bit(const Node& node, std::size_t k, int i) const {
+    const std::vector<Word>& bits = signals_[node.operands[k]];
+    if (i >= std::ssize(bits)) return operand(node, k).format.is_signed ? bits.back() : 0;
+    return i < 0 ? 0 : bits[static_cast<std::size_t>(i)];
   }
 
   /// The nearest slices, or the input, that decide the value of the next node.
   [[nodiscard]] std::set<std::size_t> sources_of(const Node& node) const {
     if (node.op == Op::Input || node.op == Op::Slice) return {sources_.size()};
     std::set<std::size_t> sources;
-    for (const std::size_t operand : node.operands) {
-      sources.insert(sources_[operand].begin(), sources_[operand].end());
-    }
+    for (const std::size_t k : node.operands)
+      sources.insert(sources_[k].begin(), sources_[k].end());
     return sources;
   }
 
@@ -107,76 +76,119 @@ class GateCounter {
     return share * share;
   }
 
-  [[nodiscard]] LiveBits live_bits(const Node& node) const {
-    if (node.op == Op::Lookup) return varying_bits(node);
-    LiveBits bits(static_cast<std::size_t>(node.format.width), true);
-    const bool is_wiring = node.op == Op::ShiftLeft || node.op == Op::Floor ||
-                           node.op == Op::Slice || node.op == Op::Cast;
-    for (int i = 0; i < node.format.width; ++i) {
-      auto bit = bits[static_cast<std::size_t>(i)];
-      if (node.op == Op::Constant) bit = ((node.lo >> i) & 1) != 0;
-      if (!is_wiring || graph_[node.operands[0]].format.is_signed) continue;
-      const int source = node.op == Op::ShiftLeft ? i - node.amount : i + node.amount;
-      bit = is_live(live_[node.operands[0]], source);
+  Word choice(Word condition, Word if_set, Word otherwise, double& gates, double& multiplexers) {
+    const Word result = otherwise + condition * (if_set - otherwise);
+    const bool is_wire = if_set == otherwise || std::max(if_set, otherwise) <= 1 || condition <= 1;
+    if (!is_wire && built_.insert(std::min(result, 1 - result)).second) {
+      ++(std::min(if_set, otherwise) <= 1 ? gates : multiplexers);
     }
-    return bits;
+    return result;
+  }
+
+  /// Each bit is a tree of choices, with the lowest bit of the index at its leaves.
+  std::vector<Word> table_signals(const Node& node) {
+    std::vector<Word> signals;
+    std::vector<Word> words(node.table->entries.size());
+    for (int i = 0; i < node.format.width; ++i) {
+      for (std::size_t e = 0; i % 64 == 0 && e < words.size(); ++e) {
+        words[e] = word_of(((node.table->entries[e] >> i) & UINT64_MAX).to_code());
+      }
+      std::vector<Word> level(words.size());
+      for (std::size_t e = 0; e < words.size(); ++e) level[e] = words[e] >> (i % 64) & 1;
+      for (int depth = 0; level.size() > 1; ++depth) {
+        const Word condition = bit(node, 0, depth);
+        for (std::size_t e = 0; e < level.size() / 2; ++e) {
+          level[e] = choice(condition, level[2 * e + 1], level[2 * e], total_.table_gates,
+                            total_.table_multiplexers);
+        }
+        level.resize(level.size() / 2);
+      }
+      signals.push_back(level.front());
+    }
+    return signals;
+  }
+
+  Word signal_of(const Node& node, int i) {
+    if (inverts(node)) return 1 - bit(node, node.operands.size() - 1, i);
+    switch (node.op) {
+      case Op::Constant: return word_of(((node.lo >> i) & 1).to_code());
+      case Op::ShiftLeft: return bit(node, 0, i - node.amount);
+      case Op::Floor:
+      case Op::Slice: return bit(node, 0, i + node.amount);
+      case Op::Cast: return bit(node, 0, i);
+      case Op::Select:
+        return choice(bit(node, 0, 0), bit(node, 1, i), bit(node, 2, i), total_.gates,
+                      total_.multiplexers);
+      default: return random_.next() | 3;
+    }
+  }
+
+  std::vector<Word> signals_of(const Node& node) {
+    if (node.op == Op::Lookup) return table_signals(node);
+    std::vector<Word> signals(static_cast<std::size_t>(node.format.width));
+    for (int i = 0; Word & signal : signals) signal = signal_of(node, i++);
+    return signals;
   }
 
   void count_product(const Node& node, double share) {
     const int dropped = node.op == Op::MulHigh ? node.amount : 0;
     // A signed product extends both factors to the width of the result.
     const auto reach = [&](std::size_t k) {
-      return graph_[node.operands[k]].format.is_signed ? node.format.width : operand_width(node, k);
-    };
-    const auto has = [&](std::size_t k, int i) {
-      return is_live(live_[node.operands[k]], std::min(i, operand_width(node, k) - 1));
+      const Format& format = operand(node, k).format;
+      return format.is_signed ? node.format.width : format.width;
     };
     int bits = 0;
     for (int i = 0; i < reach(0); ++i) {
-      for (int j = std::max(dropped - i, 0); j < reach(1) && has(0, i); ++j) {
-        if (has(1, j) && i + j - dropped < node.format.width) ++bits;
+      for (int j = std::max(dropped - i, 0); j < reach(1) && bit(node, 0, i) != 0; ++j) {
+        if (bit(node, 1, j) != 0 && i + j - dropped < node.format.width) ++bits;
       }
     }
     if (is_constant(node, 0) || is_constant(node, 1)) {
-      const int first_row = operand_width(node, is_constant(node, 0) ? 1 : 0);
+      const int first_row = operand(node, is_constant(node, 0) ? 1 : 0).format.width;
       total_.constant_products += share * std::max(bits - first_row, 0);
-    } else {
-      (dropped > 0 ? total_.truncated_products : total_.partial_products) += share * bits;
+      return;
     }
+    (dropped > 0 ? total_.truncated_products : total_.partial_products) += share * bits;
+    if (fused_[signals_.size()] == 0) total_.product_bits += share * node.format.width;
   }
 
-  /// No carry runs below the first column in which two bits meet.
+  /// No carry runs below the first column in which two bits meet. A term that joins a multiply-add
+  /// costs only its own bits.
   void count_sum(const Node& node, double share) {
-    const bool has_constant = is_constant(node, 0) || is_constant(node, 1);
+    const bool joins = operand(node, 0).op == Op::Add && fused_[node.operands[0]] > 0;
     bool carries = false;
     for (int i = 0; i < node.format.width; ++i) {
-      const bool a = is_live(live_[node.operands[0]], i);
-      const bool b = is_live(live_[node.operands[1]], i);
-      carries = carries || (b && (a || node.op == Op::Sub));
-      if (carries) (a && b && !has_constant ? total_.full_adders : total_.half_adders) += share;
+      const Word a = bit(node, 0, i);
+      const Word b = bit(node, 1, i);
+      carries = (carries && !joins) || (b != 0 && (a != 0 || node.op == Op::Sub));
+      if (carries) (a > 1 && b > 1 ? total_.full_adders : total_.half_adders) += share;
     }
   }
 
-  void count(const Node& node, double share) {
-    const int width = node.format.width;
+  void count_arithmetic(const Node& node, double share) {
+    if (inverts(node)) return;
+    const auto width = [&](std::size_t k) { return operand(node, k).format.width; };
     switch (node.op) {
       case Op::Mul:
       case Op::MulHigh: count_product(node, share); break;
       case Op::Add:
       case Op::Sub: count_sum(node, share); break;
-      case Op::Div: total_.divider_cells += operand_width(node, 0) * operand_width(node, 1); break;
-      case Op::Abs:
-      case Op::Nearest: total_.half_adders += share * width; break;
-      case Op::Lookup: total_.table_nodes += diagram_nodes(node); break;
-      case Op::Clamp: total_.selector_bits += width; break;
-      case Op::Select: total_.selector_bits += 2 * width; break;
-      case Op::Less: total_.selector_bits += operand_width(node, 0); break;
+      case Op::Div: total_.divider_cells += width(0) * width(1); break;
+      case Op::Abs: total_.multiplexers += share * node.format.width; [[fallthrough]];
+      case Op::Nearest: total_.half_adders += share * node.format.width; break;
+      case Op::Clamp: total_.gates += 2 * node.format.width; break;
+      case Op::Less:
+        if (!is_constant(node, 1) || operand(node, 1).lo != 0) total_.gates += width(0);
+        break;
       default: break;
     }
   }
 
   const Graph& graph_;
-  std::vector<LiveBits> live_;
+  std::vector<int> fused_;
+  Random random_{1};
+  std::vector<std::vector<Word>> signals_;
+  std::unordered_set<Word> built_;
   std::vector<std::set<std::size_t>> sources_;
   GateCount total_;
 };
@@ -186,12 +198,15 @@ class GateCounter {
 GateCount count_gates(const Graph& graph) { return GateCounter(graph).total(); }
 
 double estimate_area(const Graph& graph) {
-  const GateCount n = count_gates(graph);
-  return n.partial_products * kAreaOf.partial_products +
-         n.truncated_products * kAreaOf.truncated_products +
-         n.constant_products * kAreaOf.constant_products + n.full_adders * kAreaOf.full_adders +
-         n.half_adders * kAreaOf.half_adders + n.divider_cells * kAreaOf.divider_cells +
-         n.table_nodes * kAreaOf.table_nodes + n.selector_bits * kAreaOf.selector_bits;
+  using G = GateCount;
+  const GateCount count = count_gates(graph);
+  double area = 0;
+  for (const auto kind : {&G::partial_products, &G::truncated_products, &G::constant_products,
+                          &G::product_bits, &G::full_adders, &G::half_adders, &G::divider_cells,
+                          &G::table_gates, &G::table_multiplexers, &G::gates, &G::multiplexers}) {
+    area += count.*kind * kAreaOf.*kind;
+  }
+  return area;
 }
 
 }  // namespace expcert

@@ -7,6 +7,7 @@
 
 #include "reference/graph/fingerprint.hpp"
 #include "tools/signoff/results/proof_result.hpp"
+#include "tools/studies/explore/area_model.hpp"
 
 namespace expcert {
 namespace {
@@ -14,6 +15,8 @@ namespace {
 constexpr std::size_t kQuickInputs = std::size_t{1} << 13;
 constexpr std::size_t kMostInputsMeasured = std::size_t{1} << 22;
 constexpr std::size_t kSampledInputs = std::size_t{1} << 19;
+/// On a port too wide to visit, where Yosys takes most of a minute for each.
+constexpr std::size_t kMostWideFinalists = 2;
 constexpr double kSampleTolerance = 1e-6;  ///< in ulps
 
 /// Even the nearest output code is off by up to half a step, whatever computes it.
@@ -37,11 +40,18 @@ void refuse_impossible(const Design& problem, const ReferenceSamples& samples) {
   }
 }
 
+double delay_of(const Design& design, const std::optional<Synthesis>& synthesis) {
+  return synthesis && synthesis->timing ? synthesis->timing->delay_ns
+                                        : estimate_delay(design.graph());
+}
+
 struct Finalist {
   Candidate candidate;
   std::optional<Synthesis> synthesis{};
 
-  [[nodiscard]] double area() const { return synthesis ? synthesis->area : candidate.area; }
+  [[nodiscard]] double area() const {
+    return synthesis ? synthesis->area : estimate_area(candidate.design.graph());
+  }
 };
 
 /// Whether a larger design with this error adds to the front of the smaller ones.
@@ -55,7 +65,8 @@ class Explorer {
   Explorer(const Space& space, const ExploreOptions& options)
       : options_(options),
         terrain_{space, ReferenceSamples(space.problem(), kQuickInputs),
-                 full_samples(space.problem()), options.control} {
+                 full_samples(space.problem()), options.control, options.max_delay},
+        so_far_{.max_delay = options.max_delay} {
     refuse_impossible(space.problem(), terrain_.full);
   }
 
@@ -76,7 +87,7 @@ class Explorer {
 
  private:
   static ReferenceSamples full_samples(const Design& problem) {
-    const bool all = problem.target().input().codes().size() <= kMostInputsMeasured;
+    const bool all = problem.target().domain().size() <= kMostInputsMeasured;
     return {problem, all ? kMostInputsMeasured : kSampledInputs};
   }
 
@@ -108,9 +119,14 @@ class Explorer {
     const Assessment assessment = assess(
         design, {.control = options_.control, .claim_first = !terrain_.full.is_exhaustive()});
     if (assessment.verdict() == Verdict::Proved && assessment.proof.bound) {
-      entry->second = Offer{design, assessment.proof, looser.empty(), candidate.area};
+      entry->second =
+          Offer{design, assessment.proof, looser.empty(), estimate_area(design.graph())};
     }
     return entry->second;
+  }
+
+  [[nodiscard]] bool is_too_slow(double delay) const {
+    return options_.max_delay && delay > *options_.max_delay;
   }
 
   void checkpoint(const Findings& findings) {
@@ -130,6 +146,7 @@ class Explorer {
       if (*level > findings.limit) continue;
       for (const Candidate& candidate : findings.smallest_within(*level, 1)) {
         if (so_far_.best() != nullptr && so_far_.best()->area() <= candidate.area) return;
+        if (is_too_slow(estimate_delay(candidate.design.graph()))) continue;
         if (const std::optional<Offer>& offer = proved(candidate, findings)) {
           so_far_.front = {*offer};
           return;
@@ -152,8 +169,10 @@ class Explorer {
       enter(candidate);
     };
     if (options_.given) enter_design(*options_.given);
-    const auto count = static_cast<std::size_t>(options_.finalists);
-    std::ranges::for_each(findings.diverse_smallest(count), enter);
+    auto count = static_cast<std::size_t>(options_.finalists);
+    const bool timed = options_.max_delay.has_value();
+    if (!terrain_.full.is_exhaustive() && !timed) count = std::min(count, kMostWideFinalists);
+    std::ranges::for_each(findings.diverse_smallest(count, timed), enter);
     for (const double level : findings.levels) {
       std::ranges::for_each(findings.smallest_within(level, 1), enter);
     }
@@ -179,10 +198,17 @@ class Explorer {
     if (options_.given) result.given_area = all.front().area();
     std::ranges::stable_sort(all, {}, &Finalist::area);
     for (const auto& [candidate, synthesis] : all) {
+      const bool at_bound = looser_requirements(candidate, findings).empty();
+      const double delay = delay_of(candidate.design, synthesis);
+      if (at_bound) result.least_delay = std::min(result.least_delay.value_or(delay), delay);
+      if (is_too_slow(delay)) {
+        result.too_slow += at_bound ? 1 : 0;
+        continue;
+      }
       // The error that the sample set saw is a lower limit, so a design that it rules out needs no
       // proof.
       const Rational seen = Rational::from_double(candidate.errors.worst() + kSampleTolerance);
-      if (!extends(result.front, seen, looser_requirements(candidate, findings).empty())) continue;
+      if (!extends(result.front, seen, at_bound)) continue;
       const std::optional<Offer>& offer = proved(candidate, findings);
       if (!offer) ++result.unproved;
       if (!offer || !extends(result.front, offer->bound(), offer->meets_bound)) continue;
@@ -200,6 +226,8 @@ class Explorer {
 };
 
 }  // namespace
+
+double Offer::delay() const { return delay_of(design, synthesis); }
 
 const Offer* Exploration::best() const {
   const auto found = std::ranges::find_if(front, &Offer::meets_bound);

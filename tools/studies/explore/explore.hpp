@@ -23,6 +23,9 @@ struct Offer {
   std::optional<Synthesis> synthesis{};
 
   [[nodiscard]] double area() const { return synthesis ? synthesis->area : estimated_area; }
+  [[nodiscard]] bool is_timed() const { return synthesis && synthesis->timing; }
+  /// In nanoseconds, by the model unless is_timed().
+  [[nodiscard]] double delay() const;
   [[nodiscard]] const Rational& bound() const { return proof.bound.value(); }
 };
 
@@ -42,6 +45,9 @@ struct Exploration {
   std::size_t tried = 0;
   std::size_t finalists = 0;
   std::size_t unproved = 0;  ///< finalists that were refuted or left undecided
+  std::optional<double> max_delay{};
+  std::size_t too_slow = 0;             ///< finalists at the bound that passed it
+  std::optional<double> least_delay{};  ///< of all finalists at the bound
 
   /// The smallest design that meets the bound, if there is one.
   [[nodiscard]] const Offer* best() const;
@@ -54,6 +60,7 @@ struct ExploreOptions {
   std::optional<Design> given{};            ///< a datapath that competes with the finalists
   std::optional<SynthOptions> synthesis{};  ///< without it, areas are the model's
   Control control{};
+  std::optional<double> max_delay{};  ///< in nanoseconds; no slower design is offered
   /// Told the result so far after each stage, while no other thread runs.
   std::function<void(const std::string& stage, const Exploration&)> on_stage{};
 };

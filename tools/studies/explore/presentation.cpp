@@ -7,6 +7,7 @@
 
 #include "reference/support/file.hpp"
 #include "reference/support/text.hpp"
+#include "tools/studies/explore/area_model.hpp"
 #include "tools/support/plot/page.hpp"
 #include "tools/support/plot/plot.hpp"
 #include "tools/support/summary/summary.hpp"
@@ -28,6 +29,14 @@ std::string area_source(const Offer& offer) {
   return fmt::format("by {} on {}", offer.synthesis->mapper(), offer.synthesis->library);
 }
 
+std::string delay_text(const Offer& offer) {
+  return fmt::format("{}{:.2f} ns", offer.is_timed() ? "" : "about ", offer.delay());
+}
+
+std::string delay_source(const Offer& offer) {
+  return offer.is_timed() ? "by OpenSTA" : "estimated by the delay model, not timed";
+}
+
 std::string requirement_text(const Config& config) {
   std::vector<std::string> parts{"|error| <= " + config.text("bound_ulps") + " ulps"};
   if (config.has("relative_bound_ulps")) {
@@ -41,18 +50,27 @@ std::string requirement_text(const Config& config) {
 
 std::string headline(const Design& problem, const Exploration& exploration) {
   const std::string requirement = requirement_text(problem.config());
-  if (exploration.best() == nullptr) return "no design was found and proved for " + requirement;
+  if (exploration.best() == nullptr) {
+    return "no design was found and proved for " + requirement +
+           (exploration.max_delay ? fmt::format(", within {} ns", *exploration.max_delay) : "");
+  }
   return fmt::format("the smallest design found{} is proved on all {} inputs: {}",
                      exploration.finished ? "" : " so far",
-                     with_commas(problem.target().input().codes().size()), requirement);
+                     with_commas(problem.target().domain().size()), requirement);
 }
 
 std::string effort_text(const Exploration& exploration) {
   const std::string tried = with_commas(exploration.tried) + " designs tried";
   if (!exploration.finished) return tried + "; the search did not finish";
   std::string text = fmt::format("{}, {} finalists", tried, exploration.finalists);
-  if (exploration.unproved == 0) return text;
-  return fmt::format("{}, {} of them dropped for want of a proof", text, exploration.unproved);
+  if (exploration.unproved > 0) {
+    text += fmt::format(", {} of them dropped for want of a proof", exploration.unproved);
+  }
+  if (exploration.too_slow > 0) {
+    text += fmt::format(", {} of them too slow; the fastest takes {:.2f} ns", exploration.too_slow,
+                        exploration.least_delay.value());
+  }
+  return text;
 }
 
 std::string comparison_text(const Exploration& exploration) {
@@ -69,7 +87,9 @@ Json offer_json(const Offer& offer, const Exploration& exploration) {
             {"exact", offer.proof.exact},
             {"worst", sample_json(offer.proof.worst)},
             {"estimated_area", std::round(offer.estimated_area)},
-            {"area", nullptr}};
+            {"estimated_delay_ns", std::round(estimate_delay(offer.design.graph()) * 100) / 100},
+            {"area", nullptr},
+            {"delay_ns", nullptr}};
   if (offer.synthesis) json.update(synthesis_json(*offer.synthesis));
   json.update(operator_json(count_operators(offer.design.graph())));
   json["config"] = config_json(offer.design.config());
@@ -112,7 +132,8 @@ Json front_rows(const Exploration& exploration) {
                 {"architecture", offer.design.config().text("architecture")},
                 {"meets", offer.meets_bound},
                 {"bound", bound_text(offer.bound())},
-                {"area", area_text(offer.area())}});
+                {"area", area_text(offer.area())},
+                {"delay", delay_text(offer)}});
     rows.push_back(row);
   }
   return rows;
@@ -149,11 +170,14 @@ std::string explore_page(const Design& problem, const Exploration& exploration) 
   if (!exploration.front.empty()) {
     data["front"] = {{"plot", front_plot(problem, exploration)},
                      {"rows", front_rows(exploration)},
-                     {"source", area_source(exploration.front.front())}};
+                     {"source", area_source(exploration.front.front())},
+                     {"delay_source", delay_source(exploration.front.front())}};
   }
   if (best != nullptr) {
     data["best"] = {{"area", area_text(best->area())},
                     {"source", area_source(*best)},
+                    {"delay", delay_text(*best)},
+                    {"delay_source", delay_source(*best)},
                     {"bound", bound_text(best->bound())},
                     {"architecture", best->design.config().text("architecture")},
                     {"toml", offer_toml(*best)}};
@@ -177,6 +201,10 @@ Json exploration_json(const Design& problem, const Exploration& exploration) {
   json["tried"] = exploration.tried;
   json["finalists"] = exploration.finalists;
   json["unproved"] = exploration.unproved;
+  if (exploration.max_delay) {
+    json["max_delay_ns"] = *exploration.max_delay;
+    json["too_slow"] = exploration.too_slow;
+  }
   json["front"] = Json::array();
   for (const Offer& offer : exploration.front)
     json["front"].push_back(offer_json(offer, exploration));
@@ -197,13 +225,14 @@ std::string exploration_text(const Design& problem, const Exploration& explorati
   if (const std::string ratio = comparison_text(exploration); !ratio.empty()) {
     text += summary_row("", ratio);
   }
+  if (best != nullptr) text += summary_row("delay", delay_text(*best) + ", " + delay_source(*best));
   if (!exploration.finished) return text;
   for (const Offer& offer : exploration.front) {
-    text +=
-        summary_row(&offer == exploration.front.data() ? "front" : "",
-                    fmt::format("{:<15} area {:>9}  within {} ulps{}", file_of(offer, exploration),
-                                area_text(offer.area()), bound_text(offer.bound()),
-                                offer.meets_bound ? "" : "  (misses the bound)"));
+    text += summary_row(
+        &offer == exploration.front.data() ? "front" : "",
+        fmt::format("{:<15} area {:>9}  {:>8}  within {} ulps{}", file_of(offer, exploration),
+                    area_text(offer.area()), delay_text(offer), bound_text(offer.bound()),
+                    offer.meets_bound ? "" : "  (misses the bound)"));
   }
   return text;
 }

@@ -8,6 +8,7 @@
 #include "reference/support/parallel.hpp"
 #include "tools/studies/explore/annealing.hpp"
 #include "tools/studies/explore/descent.hpp"
+#include "tools/studies/explore/direct_search.hpp"
 
 namespace expcert {
 namespace {
@@ -18,8 +19,10 @@ constexpr double kSampledShare = 0.8;
 /// architecture further.
 constexpr double kOutlineMargin = 1.35;
 constexpr double kArchitectureMargin = 2.5;
+/// Annealing takes up to a third off a design whose words are shortened.
+constexpr double kAnnealingReach = 1.5;
 /// About twice the error of the area model.
-constexpr double kFinalistMargin = 1.25;
+constexpr double kFinalistMargin = 1.2;
 
 struct Walk {
   Candidate start;
@@ -31,18 +34,20 @@ void sort_by_area(std::vector<Candidate>& candidates) {
   std::ranges::stable_sort(candidates, {}, &Candidate::area);
 }
 
-/// The architecture and the table split, which annealing leaves alone.
+/// The architecture and the table split or degree, which annealing leaves alone.
 std::string family_of(const Candidate& candidate) {
   return candidate.datapath.at("architecture") +
-         std::to_string(number_at(candidate.datapath, "frac_lut_bits"));
+         std::to_string(number_at(candidate.datapath, "frac_lut_bits") +
+                        number_at(candidate.datapath, "degree"));
 }
 
-/// The smallest design of each of the first `count` families.
+/// The smallest design of each of the first `count` families of exponential cores.
 std::vector<Candidate> family_leaders(std::vector<Candidate> candidates, std::size_t count) {
   sort_by_area(candidates);
   std::set<std::string> seen;
   std::vector<Candidate> leaders;
   for (Candidate& candidate : candidates) {
+    if (is_direct(candidate.datapath.at("architecture"))) continue;
     if (leaders.size() < count && seen.insert(family_of(candidate)).second) {
       leaders.push_back(std::move(candidate));
     }
@@ -53,36 +58,72 @@ std::vector<Candidate> family_leaders(std::vector<Candidate> candidates, std::si
 class Search {
  public:
   Search(const Terrain& terrain, const SearchOptions& options, const StageListener& on_stage)
-      : terrain_(terrain), options_(options), on_stage_(on_stage) {
+      : terrain_(terrain), options_(options), on_stage_(on_stage), direct_(terrain, options) {
     const double bound = terrain.space.problem().config().decimal("bound_ulps").to_double();
     const double least = terrain.full.least_error();
     // Just short of the whole allowance, so that a bound of 1 gives a faithful design.
     const double allowance =
         std::max(bound - least, 0.0) * (terrain.full.is_exhaustive() ? 0.9999 : kSampledShare);
     findings_.limit = least + allowance;
-    for (const double share : {0.25, 0.5, 1.0, 2.0, 4.0}) {
+    // On a wide port each design of the front costs a long proof.
+    for (const double share : terrain.full.is_exhaustive() ? std::vector{0.25, 0.5, 1.0, 2.0, 4.0}
+                                                           : std::vector{0.5, 1.0}) {
       findings_.levels.push_back(least + allowance * share);
     }
   }
 
   Findings run() {
-    const std::vector<Candidate> descended = descend_all(outline_all());
-    anneal_all("annealing", walks_from(family_leaders(descended, 5), 10), {500, 0.02, false});
-    anneal_all("tuning tables", walks_from(leaders(4), 8), {400, 0.015, true});
-    anneal_all("refining", walks_from(leaders(2), 4), {500, 0.012, true});
+    fit_direct();
+    std::vector<Candidate> starts = family_leaders(descend_all(outline_all()), 5);
+    if (!starts.empty() && starts.front().area > least_direct_ * kAnnealingReach) starts.clear();
+    anneal_all("annealing", walks_from(starts, 10), {500, 0.02, false});
+    if (!starts.empty()) {
+      anneal_all("tuning tables", walks_from(leaders(4), 8), {400, 0.015, true});
+      anneal_all("refining", walks_from(leaders(2), 4), {500, 0.012, true});
+    }
+    std::vector<double> levels = findings_.levels;
+    std::erase(levels, findings_.limit);
     std::vector<Walk> walks;
-    for (const double level : findings_.levels) {
-      if (level == findings_.limit) continue;
+    for (const double level : starts.empty() ? std::vector<double>() : levels) {
       const std::size_t all = findings_.designs.size();
       for (const Candidate& leader : family_leaders(findings_.smallest_within(level, all), 2)) {
         walks.push_back({leader, level, true});
       }
     }
     anneal_all("tracing the front", walks, {200, 0.012, true});
+    record("fitting the front", gather(levels, [&](std::size_t i, Tester& tester) {
+             return measured(direct_.follow(levels[i]), tester);
+           }));
     return findings_;
   }
 
  private:
+  static std::vector<Candidate> measured(const std::vector<Datapath>& datapaths, Tester& tester) {
+    std::vector<Candidate> candidates;
+    for (const Datapath& datapath : datapaths) {
+      if (std::optional<Candidate> candidate = tester.build(datapath)) {
+        tester.confirm(*candidate);
+        candidates.push_back(*std::move(candidate));
+      }
+    }
+    return candidates;
+  }
+
+  void fit_direct() {
+    const std::string stage = "fitting";
+    const std::vector<Datapath> fits = direct_.search(findings_.limit);
+    findings_.tried += direct_.tried();
+    const std::vector<Candidate> all =
+        gather(stage, fits.size(),
+               [&](std::size_t i, Tester& tester) { return measured({fits[i]}, tester); });
+    for (const Candidate& candidate : all) {
+      findings_.pursued.insert(candidate.datapath.at("architecture"));
+      if (candidate.errors.worst() <= findings_.limit)
+        least_direct_ = std::min(least_direct_, candidate.area);
+    }
+    record(stage, all);
+  }
+
   [[nodiscard]] std::vector<Candidate> leaders(std::size_t count) const {
     return family_leaders(findings_.smallest_within(findings_.limit, findings_.designs.size()),
                           count);
@@ -128,6 +169,7 @@ class Search {
   }
 
   void record(const std::string& stage, const std::vector<Candidate>& candidates) {
+    if (candidates.empty()) return;
     for (const Candidate& candidate : candidates) {
       if (candidate.errors.wrong_steps == 0) findings_.designs.push_back(candidate);
     }
@@ -136,7 +178,8 @@ class Search {
   }
 
   std::vector<Candidate> outline_all() {
-    const std::vector<std::string> names = terrain_.space.architectures();
+    std::vector<std::string> names = terrain_.space.architectures();
+    std::erase_if(names, is_direct);
     std::vector<Candidate> all =
         gather("outlining", names.size(), [&](std::size_t i, Tester& tester) {
           std::vector<Candidate> found = outlines(names[i], tester);
@@ -150,7 +193,8 @@ class Search {
     for (const Candidate& candidate : all) {
       const bool leads = seen.insert(candidate.datapath.at("architecture")).second;
       const double margin = leads ? kArchitectureMargin : kOutlineMargin;
-      if (candidate.area <= all.front().area * margin) {
+      if (candidate.area <=
+          std::min(all.front().area * margin, least_direct_ * kArchitectureMargin)) {
         pursued.push_back(candidate);
         findings_.pursued.insert(candidate.datapath.at("architecture"));
       }
@@ -196,6 +240,8 @@ class Search {
   const Terrain& terrain_;
   SearchOptions options_;
   const StageListener& on_stage_;
+  DirectSearch direct_;
+  double least_direct_ = HUGE_VAL;
   Findings findings_;
   std::size_t walks_ = 0;
 };
@@ -214,13 +260,17 @@ std::vector<Candidate> Findings::smallest_within(double level, std::size_t count
   return found;
 }
 
-std::vector<Candidate> Findings::diverse_smallest(std::size_t count) const {
+std::vector<Candidate> Findings::diverse_smallest(std::size_t count, bool timed) const {
   const std::vector<Candidate> all = smallest_within(limit, designs.size());
   std::map<std::string, int> ranks;
   std::multimap<int, const Candidate*> by_rank;
   for (const Candidate& candidate : all) {
-    if (candidate.area > all.front().area * kFinalistMargin) break;
-    by_rank.emplace(ranks[family_of(candidate)]++, &candidate);
+    const int rank = ranks[family_of(candidate)]++;
+    if (timed && rank == 0 && is_direct(candidate.datapath.at("architecture"))) {
+      by_rank.emplace(-1, &candidate);
+    } else if (candidate.area <= all.front().area * kFinalistMargin) {
+      by_rank.emplace(rank, &candidate);
+    }
   }
   std::vector<Candidate> found;
   for (const auto& entry : by_rank) {

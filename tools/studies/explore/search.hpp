@@ -32,8 +32,9 @@ struct Findings {
   /// The first `count` designs, with different graphs, whose errors are within `level`.
   [[nodiscard]] std::vector<Candidate> smallest_within(double level, std::size_t count) const;
   /// Of those within `limit`: the smallest of each architecture and table split that comes near
-  /// the smallest of all, then the second smallest of each, and so on.
-  [[nodiscard]] std::vector<Candidate> diverse_smallest(std::size_t count) const;
+  /// the smallest of all, then the second smallest of each, and so on. If `timed`, the smallest of
+  /// each degree and the table come first, however large, as they may be the only ones fast enough.
+  [[nodiscard]] std::vector<Candidate> diverse_smallest(std::size_t count, bool timed) const;
 };
 
 /// Told each stage as it ends, while no other thread runs.

@@ -3,10 +3,29 @@
 #include <algorithm>
 
 #include "reference/architectures/architecture.hpp"
+#include "reference/functions/function.hpp"
 #include "reference/graph/fingerprint.hpp"
 #include "reference/support/text.hpp"
 
 namespace expcert {
+namespace {
+
+bool lists_key(const Keys& keys, const std::string& name) {
+  return std::ranges::find(keys, name, &Key::name) != keys.end();
+}
+
+void refuse_fitted_keys(const Datapath& fixed) {
+  const std::vector<std::string> free{"degree", "segmentation", "fold", "fold_complement",
+                                      "saturate"};
+  for (const auto& [key, value] : fixed) {
+    if (std::ranges::count(free, key) > 0) continue;
+    throw InputError(
+        "explore fits " + key +
+        " itself, so it cannot be fixed; these keys of 'piecewise' can: " + join(free, ", "));
+  }
+}
+
+}  // namespace
 
 Role role_of(const Key& key) {
   if (key.type == Config::Type::Choice) return Role::Choice;
@@ -17,35 +36,41 @@ Role role_of(const Key& key) {
   return key.max >= kMaxWordBits ? Role::Word : Role::Order;
 }
 
+bool is_direct(const std::string& architecture) {
+  return find_architecture(architecture).direct != nullptr;
+}
+
 Space::Space(const Config& config, const std::vector<std::string>& fixed)
     : problem_(Config::parse(config.to_toml(), {"architecture=external"})) {
-  const auto has = [](const Keys& keys, const std::string& name) {
-    return std::ranges::find(keys, name, &Key::name) != keys.end();
-  };
   const std::string& function = config.text("function");
   const Keys of_problem = keys_for("external", function);
-  // An external unit may choose the signs of its ports, where a datapath follows its function.
-  const Keys of_datapath = keys_for(expcert::architectures().front().name, function);
-  for (const Config::Entry& entry : problem_.config().entries()) {
-    if (has(of_datapath, entry.key)) settings_.push_back(entry.key + "=" + entry.text);
-  }
-  if (Config::parse("", settings_) != problem_.config()) {
-    throw InputError("no datapath for " + function +
-                     " has ports of these signs; remove in_signed and out_signed");
-  }
   for (const std::string& name : fixed) {
-    if (config.has(name) && !has(of_problem, name)) fixed_[name] = config.text(name);
+    if (config.has(name) && !lists_key(of_problem, name)) fixed_[name] = config.text(name);
   }
   const std::string& given = config.text("architecture");
+  if (is_direct(given)) refuse_fitted_keys(fixed_);
   const bool only_given = std::ranges::count(fixed, "architecture") > 0 && given != "external";
   for (const Architecture& core : expcert::architectures()) {
     if (!core.has_model() || (only_given && core.name != given)) continue;
     Keys keys = keys_for(core.name, function);
-    if (!std::ranges::all_of(fixed_, [&](const auto& set) { return has(keys, set.first); }))
+    if (!std::ranges::all_of(fixed_, [&](const auto& set) { return lists_key(keys, set.first); })) {
       continue;
+    }
+    std::vector<std::string> settings;
+    for (const Config::Entry& entry : problem_.config().entries()) {
+      if (lists_key(keys, entry.key)) settings.push_back(entry.key + "=" + entry.text);
+    }
+    // The ports of a core have the signs of its function, where other units may choose.
+    if (Config::parse("", settings) != problem_.config()) continue;
+    if (core.has_core() && find_function(function).build == nullptr) continue;
     std::erase_if(keys, [&](const Key& key) {
-      return has(of_problem, key.name) || fixed_.contains(key.name);
+      return lists_key(of_problem, key.name) || fixed_.contains(key.name);
     });
+    // The roundings past these two cost more gates, and are no more accurate.
+    for (Key& key : keys) {
+      if (key.name.ends_with("rounding")) key.choices.resize(2);
+    }
+    settings_[core.name] = settings;
     knobs_[core.name] = keys;
   }
 }
@@ -62,7 +87,7 @@ const Keys& Space::knobs(const Datapath& datapath) const {
 }
 
 std::optional<Design> Space::design(const Datapath& datapath, const Datapath& requirements) const {
-  std::vector<std::string> settings = settings_;
+  std::vector<std::string> settings = settings_.at(datapath.at("architecture"));
   for (const Datapath* part : {&datapath, &fixed_, &requirements}) {
     for (const auto& [key, value] : *part) settings.push_back(join({key, value}, "="));
   }
@@ -82,6 +107,7 @@ Datapath Space::datapath_of(const Config& config) const {
 }
 
 Datapath Space::simplified(Datapath datapath) const {
+  if (is_direct(datapath.at("architecture"))) return datapath;
   const std::string graph = fingerprint(design(datapath).value().graph());
   const auto take_if_same = [&](const Datapath& other) {
     const std::optional<Design> built = design(other);

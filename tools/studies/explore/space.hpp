@@ -35,8 +35,12 @@ class Space {
 
   /// The problem alone, with no datapath.
   [[nodiscard]] const Design& problem() const { return problem_; }
-  /// Those that have every fixed key.
+  /// Those that serve the problem and have every fixed key.
   [[nodiscard]] std::vector<std::string> architectures() const;
+  [[nodiscard]] bool has(const std::string& architecture) const {
+    return knobs_.contains(architecture);
+  }
+  [[nodiscard]] const Datapath& fixed() const { return fixed_; }
   /// The keys that the search may set.
   [[nodiscard]] const Keys& knobs(const Datapath& datapath) const;
 
@@ -49,11 +53,14 @@ class Space {
 
  private:
   Design problem_;
-  std::vector<std::string> settings_;  ///< the problem, as "key=value"
+  /// The problem as "key=value", in the keys that each architecture has.
+  std::map<std::string, std::vector<std::string>> settings_;
   Datapath fixed_;
   std::map<std::string, Keys> knobs_;
 };
 
+/// Whether it is `table` or `piecewise`, whose contents are fitted and not searched key by key.
+bool is_direct(const std::string& architecture);
 /// The value of an integer key; 0 if it is not set.
 int number_at(const Datapath& datapath, const std::string& key);
 /// Adds `step` to an integer key. False, and no change, if that passes the key's limits.

@@ -1,15 +1,24 @@
 #include "tools/studies/explore/tester.hpp"
 
+#include <cmath>
+
 #include "tools/studies/explore/area_model.hpp"
 
 namespace expcert {
+
+double Terrain::cost(const Graph& graph) const {
+  constexpr int kLatenessPower = 12;
+  // A design of wires alone still needs an area whose logarithm exists.
+  const double area = std::max(estimate_area(graph), 1.0);
+  if (!max_delay) return area;
+  return area * std::pow(std::max(estimate_delay(graph) / *max_delay, 1.0), kLatenessPower);
+}
 
 std::optional<Candidate> Tester::build(const Datapath& datapath) {
   std::optional<Design> design = space().design(datapath);
   if (!design) return std::nullopt;
   ++tried_;
-  // A design of wires alone still needs an area whose logarithm exists.
-  const double area = std::max(estimate_area(design->graph()), 1.0);
+  const double area = terrain_.cost(design->graph());
   return Candidate{datapath, *std::move(design), area};
 }
 

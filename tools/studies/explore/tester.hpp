@@ -5,15 +5,15 @@
 #include <expcert/control.hpp>
 #include <optional>
 
-#include "tools/studies/explore/reference_samples.hpp"
 #include "tools/studies/explore/space.hpp"
+#include "tools/studies/fit/reference_samples.hpp"
 
 namespace expcert {
 
 struct Candidate {
   Datapath datapath;
   Design design;
-  double area = 0;  ///< by the model
+  double area = 0;  ///< as Terrain::cost gives it
   ErrorSpan errors{};
 };
 
@@ -23,6 +23,10 @@ struct Terrain {
   ReferenceSamples quick;  ///< a few thousand inputs
   ReferenceSamples full;   ///< every input, or as many as is practical
   Control control;
+  std::optional<double> max_delay{};  ///< in nanoseconds
+
+  /// The area by the model, raised steeply for a design that seems too slow.
+  [[nodiscard]] double cost(const Graph& graph) const;
 };
 
 /// Measures designs on the quick sample set, and checks the promising ones on the full sample set.

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <cstdint>
 #include <expcert/design.hpp>
+#include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -22,16 +24,37 @@ struct ErrorSpan {
   [[nodiscard]] double worst() const { return std::max(-lo, hi); }
 };
 
+/// The true value at one input, in output codes.
+struct TrueValue {
+  Code nearest = 0;
+  double rest = 0;           ///< the value less `nearest`
+  double codes_per_ulp = 1;  ///< fewer where a relative bound is the tighter one
+
+  /// The codes of `port` within `limit` ulps. The nearest is always one of them.
+  [[nodiscard]] CodeRange within(double limit, const CodeRange& port) const;
+};
+
+class FastReference;
+
 class ReferenceSamples {
  public:
-  /// Every input if there are at most `most`, and otherwise a sample of that size.
+  /// The whole domain if it has at most `most` inputs, and otherwise a sample of that size.
+  /// `problem` must outlive this.
   ReferenceSamples(const Design& problem, std::size_t most);
 
+  [[nodiscard]] const Design& problem() const { return *problem_; }
   [[nodiscard]] std::size_t size() const { return inputs_.size(); }
   [[nodiscard]] bool is_exhaustive() const { return exhaustive_; }
   /// The input whose true value is farthest from any output code, and that distance in ulps.
   [[nodiscard]] Code hardest_input() const { return hardest_input_; }
   [[nodiscard]] double least_error() const { return least_error_; }
+
+  /// For any input of the domain, in the sample or not.
+  [[nodiscard]] TrueValue true_value(Code input) const;
+  /// The way that the output must go from `input` to the next, if it must be monotonic there.
+  [[nodiscard]] std::optional<int> step(Code input) const;
+  /// Whether the output may change by so much there.
+  [[nodiscard]] bool allows(Code input, Code change) const;
 
   [[nodiscard]] std::vector<Word> outputs(const Graph& graph) const;
   [[nodiscard]] double error(std::size_t position, Word output) const {
@@ -47,6 +70,12 @@ class ReferenceSamples {
   [[nodiscard]] bool steps_wrong(std::size_t position, std::span<const Word> outputs) const;
   void append(const ReferenceSamples& other, std::size_t position, bool with_step);
 
+  [[nodiscard]] TrueValue measured(Code input, Code guess) const;
+
+  const Design* problem_;
+  std::shared_ptr<const FastReference> reference_;
+  bool monotonic_;
+  double tighter_ = 0;  ///< the bound over the relative bound
   bool exhaustive_ = false;
   Code hardest_input_ = 0;
   double least_error_ = 0;
@@ -54,7 +83,7 @@ class ReferenceSamples {
   std::vector<Word> nearest_;  ///< the true value is this code plus `rest_`
   std::vector<float> rest_;
   std::vector<float> ulps_per_code_;
-  std::vector<std::int8_t> direction_;  ///< that the step to the next position must not oppose
+  std::vector<std::optional<std::int8_t>> direction_;  ///< of the step to the next position
 };
 
 }  // namespace expcert
