@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdint>
 #include <string>
+#include <utility>
 
 namespace expcert {
 namespace {
@@ -74,12 +75,17 @@ int bits_of_letter(char letter) {
   }
 }
 
-Cell read_marked(std::string_view text) {
-  if (text == "0") return {.kind = Cell::Kind::Number};  // C's %#x writes zero so.
+struct Digits {
+  std::string_view text{};
+  int bits = 0;  ///< in each; 0 for decimal
+};
+
+Digits marked_digits(std::string_view text) {
+  if (text == "0") return {text};  // C's %#x writes zero so.
   for (const auto& [mark, bits] : {std::pair{"16#", 4}, {"8#", 3}, {"2#", 1}}) {
     const std::size_t start = std::string_view(mark).size();
     if (text.size() > start && text.starts_with(mark) && text.ends_with('#')) {
-      return read_digits(text.substr(start, text.size() - start - 1), bits);
+      return {text.substr(start, text.size() - start - 1), bits};
     }
   }
   const std::size_t after_size = text.find_first_not_of("0123456789");
@@ -89,18 +95,40 @@ Cell read_marked(std::string_view text) {
     rest.remove_prefix(rest.starts_with("'s") ? 2 : 1);
   } else if (rest.size() > 3 && rest[1] == '"' && rest.back() == '"') {
     const int bits = bits_of_letter(rest[0]);
-    return bits < 0 ? Cell{} : read_digits(rest.substr(2, rest.size() - 3), bits);
+    return bits < 0 ? Digits{} : Digits{rest.substr(2, rest.size() - 3), bits};
   } else if (after_size != 1 || text[0] != '0' || (rest[0] | 0x20) == 'd') {
     return {};
   }
   const int bits = rest.empty() ? -1 : bits_of_letter(rest[0]);
-  return bits < 0 ? Cell{} : read_digits(rest.substr(1), bits);
+  return bits < 0 ? Digits{} : Digits{rest.substr(1), bits};
 }
 
-/// Spreadsheets write whole numbers as 12.0.
-std::string_view without_zero_fraction(std::string_view text) {
-  const std::size_t point = text.find_last_not_of('0');
-  return point != text.npos && text[point] == '.' ? text.substr(0, point) : text;
+Digits digits_in(std::string_view text, Radix radix) {
+  if (radix == Radix::Marked) return marked_digits(text);
+  return {text, radix == Radix::Hex ? 4 : radix == Radix::Oct ? 3 : radix == Radix::Bin ? 1 : 0};
+}
+
+/// A decimal such as 1.25e-3, as its significant digits and the power of ten of the last.
+struct Decimal {
+  std::string digits;
+  int last_place = 0;
+};
+
+Decimal decimal_of(std::string_view text) {
+  const std::size_t mark = std::min(text.find_first_of("eE"), text.size());
+  const std::size_t point = std::min(text.find_first_of(".,"), mark);
+  Decimal decimal{std::string(text.substr(0, point))};
+  if (mark < text.size()) {
+    const std::size_t start = mark + (text.substr(mark + 1).starts_with('+') ? 2 : 1);
+    std::from_chars(text.data() + start, text.data() + text.size(), decimal.last_place);
+    decimal.last_place = std::clamp(decimal.last_place, -9999, 9999);
+  }
+  if (point < mark) {
+    decimal.digits += text.substr(point + 1, mark - point - 1);
+    decimal.last_place -= static_cast<int>(mark - point - 1);
+  }
+  decimal.digits.erase(0, decimal.digits.find_first_not_of('0'));
+  return decimal;
 }
 
 /// A decimal, with a point or a comma.
@@ -113,30 +141,39 @@ std::optional<double> double_of(std::string_view text) {
   return read && std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 
-/// The weight of the last digit of a decimal such as 1.25e-3.
-double last_place(std::string_view text) {
-  const std::size_t mark = std::min(text.find_first_of("eE"), text.size());
-  const std::size_t point = text.find_first_of(".,");
-  int exponent = 0;
-  if (mark < text.size()) {
-    const std::size_t start = mark + (text.substr(mark + 1).starts_with('+') ? 2 : 1);
-    std::from_chars(text.data() + start, text.data() + text.size(), exponent);
-  }
-  return std::pow(10.0, exponent - (point < mark ? static_cast<double>(mark - point - 1) : 0.0));
+/// Spreadsheets write whole numbers as 12.0, and numpy as 1.200e+01.
+Cell read_whole_decimal(std::string_view text) {
+  if (text.find('.') == text.npos) return read_digits(text, 0);
+  if (text.starts_with('-') || !double_of(text)) return {};
+  const auto [digits, last_place] = decimal_of(text);
+  if (digits.empty()) return {.kind = Cell::Kind::Number};
+  const auto whole = std::ssize(digits) + last_place;
+  if (last_place > 0 || std::cmp_greater_equal(digits.find_last_not_of('0'), whole)) return {};
+  return read_digits(std::string_view(digits).substr(0, static_cast<std::size_t>(whole)), 0);
 }
 
-Cell read_real(std::string_view text, int frac_bits) {
+Cell read_real(std::string_view text, bool minus, const RealScale& scale) {
   if (text.size() == 1 && digit_value(text[0]) == kUnknownDigit)
     return {.kind = Cell::Kind::Unknown};
-  const std::optional<double> value = double_of(text);
+  const std::optional<double> value = text.starts_with('-') ? std::nullopt : double_of(text);
   if (!value) return {};
-  const double scaled = std::ldexp(*value, frac_bits);
-  if (std::abs(scaled) > 0x1p50) return {};  // Beyond this a double cannot tell codes apart.
+  const double scaled = (minus ? -*value : *value) * scale.codes_per_unit + scale.zero_code;
+  const double size = std::abs(scaled) + std::abs(scale.zero_code);
+  if (!(size <= 0x1p48)) return {};  // Beyond this a double cannot tell codes apart.
   const double code = std::round(scaled);
-  const double place = std::ldexp(last_place(text), frac_bits);
-  const bool singled_out = place < 1 && std::abs(scaled - code) <= place;
-  if (scaled != code && !singled_out) return {};
-  return {.value = static_cast<std::int64_t>(code), .kind = Cell::Kind::Number, .is_real = true};
+  const Cell cell{static_cast<std::int64_t>(code), Cell::Kind::Number, 0, true};
+  const double distance = std::abs(scaled - code);
+  if (distance <= size * 0x1p-51) return cell;
+  const auto [digits, last_place] = decimal_of(text);
+  const double place = std::pow(10.0, last_place) * scale.codes_per_unit;
+  if (place < 1 && distance <= place) return cell;  // Rounded or cut.
+  // Rounded, so that one code alone is within half a place. %g drops the last of its six digits
+  // where they are 0.
+  const auto dropped = static_cast<double>(std::max<std::ptrdiff_t>(6 - std::ssize(digits), 0));
+  for (const double half : {place / 2, place / 2 / std::pow(10.0, dropped)}) {
+    if (distance <= half * (1 + 0x1p-20) && 1 - distance > half) return cell;
+  }
+  return {};
 }
 
 }  // namespace
@@ -146,24 +183,42 @@ const char* name_of(Radix radix) {
   return kNames.at(static_cast<std::size_t>(radix));
 }
 
-Cell read_cell(std::string_view text, Radix radix, int frac_bits) {
+Cell read_scaled_cell(std::string_view text, Radix radix, const RealScale& scale) {
   if (radix == Radix::Dec || radix == Radix::Hex) {
     const Cell plain = read_plain(text, radix == Radix::Dec ? 10 : 16);
     if (plain.kind == Cell::Kind::Number) return plain;
   }
   const bool minus = text.starts_with('-');
   if (minus || text.starts_with('+')) text.remove_prefix(1);
-  Cell cell;
-  switch (radix) {
-    case Radix::Dec: cell = read_digits(without_zero_fraction(text), 0); break;
-    case Radix::Hex: cell = read_digits(text, 4); break;
-    case Radix::Bin: cell = read_digits(text, 1); break;
-    case Radix::Oct: cell = read_digits(text, 3); break;
-    case Radix::Marked: cell = read_marked(text); break;
-    case Radix::Real: cell = text.starts_with('-') ? Cell{} : read_real(text, frac_bits); break;
-  }
+  if (radix == Radix::Real) return read_real(text, minus, scale);
+  const Digits digits = digits_in(text, radix);
+  Cell cell = radix == Radix::Dec ? read_whole_decimal(text) : read_digits(digits.text, digits.bits);
   if (minus) cell.value = -cell.value;
   return cell;
+}
+
+Cell read_cell(std::string_view text, Radix radix, int frac_bits) {
+  return read_scaled_cell(text, radix, {radix == Radix::Real ? std::ldexp(1.0, frac_bits) : 1});
+}
+
+std::string read_bits(std::string_view text, Radix radix) {
+  const Cell cell = radix == Radix::Real ? Cell{} : read_cell(text, radix);
+  if (cell.kind == Cell::Kind::Unreadable) return "";
+  const Digits digits = digits_in(text, radix);
+  std::string bits;
+  if (digits.bits == 0 || text[0] == '-' || text[0] == '+') {
+    if (cell.kind == Cell::Kind::Unknown) return "x";
+    if (cell.value == kHugeCell || cell.value == -kHugeCell) return "";
+    Code rest = cell.value;
+    for (; rest != 0 && rest != -1; rest >>= 1) bits += (rest & 1) == 1 ? '1' : '0';
+    return bits + (rest == 0 ? '0' : '1');
+  }
+  for (auto c = digits.text.rbegin(); c != digits.text.rend(); ++c) {
+    const std::uint8_t digit = digit_value(*c);
+    for (int bit = 0; bit < digits.bits && digit != kDigitSpacer; ++bit)
+      bits += digit == kUnknownDigit ? 'x' : (digit >> bit & 1) == 1 ? '1' : '0';
+  }
+  return bits + (bits.back() == 'x' ? 'x' : '0');
 }
 
 bool is_cell(std::string_view text) {
@@ -173,7 +228,7 @@ bool is_cell(std::string_view text) {
       std::ranges::all_of(text, [](char c) { return digit_value(c) != kNoDigit; })) {
     return true;
   }
-  if (read_marked(text).kind != Cell::Kind::Unreadable) return true;
+  if (read_cell(text, Radix::Marked).kind != Cell::Kind::Unreadable) return true;
   if (text[0] != '.' && digit_value(text[0]) > 9) return false;
   return double_of(text).has_value();
 }

@@ -5,6 +5,7 @@
 #include <array>
 #include <expcert/graph.hpp>
 #include <optional>
+#include <string>
 #include <string_view>
 
 namespace expcert {
@@ -25,8 +26,18 @@ struct Cell {
   bool is_real = false;
 };
 
-/// A real value becomes a code with `frac_bits`, if its digits single one out.
-Cell read_cell(std::string_view text, Radix radix, int frac_bits);
+/// The real value v is the code v * codes_per_unit + zero_code.
+struct RealScale {
+  double codes_per_unit = 1;
+  double zero_code = 0;
+};
+
+/// A real value becomes a code, if its digits single one out.
+Cell read_scaled_cell(std::string_view text, Radix radix, const RealScale& scale);
+Cell read_cell(std::string_view text, Radix radix, int frac_bits = 0);
+/// The bits of a whole number of any length as '0', '1' and 'x', the lowest first. The last stands
+/// for all those above it. Empty if it cannot be read.
+std::string read_bits(std::string_view text, Radix radix);
 /// Whether some radix reads it, if only as X.
 bool is_cell(std::string_view text);
 

@@ -8,7 +8,8 @@
 namespace expcert {
 namespace {
 
-constexpr std::size_t kLongestSampledCell = 256;
+constexpr std::size_t kLongestSampledCell = 1024;
+constexpr std::size_t kMostIdleRows = 64;
 /// A random output is within 2^-n of the range of the true one about once in 2^(n-1) tries.
 constexpr double kBitsOfChance = 3;
 
@@ -21,11 +22,11 @@ ColumnStatistics::ColumnStatistics(const Target& target, const DumpForm& form,
     : target_(target),
       form_(form),
       wanted_(std::move(wanted)),
-      ports_{target.input(), target.output()},
+      ports_{port_coding(target, SignalRole::Side::In), port_coding(target, SignalRole::Side::Out)},
       codes_{target.input().codes(), target.output().codes()},
       facts_(form.columns.size()) {
   for (const DumpColumn& column : form.columns) {
-    fits_.push_back({PortFit(ports_[0], column.width), PortFit(ports_[1], column.width)});
+    fits_.push_back({PortFit(target.input(), column.width()), PortFit(target.output(), column.width())});
   }
 }
 
@@ -57,38 +58,56 @@ void ColumnStatistics::add_cell(std::size_t column, std::string_view text) {
   for (const Radix radix : kRadixes) {
     if (radix == Radix::Real && !facts.has_point && text.size() > 2) continue;
     ColumnFacts::InRadix& tally = facts.radixes[static_cast<std::size_t>(radix)];
-    Cell cell = read_cell(text, radix, ports_[0].frac_bits);
+    Cell cell = read_scaled_cell(text, radix, ports_[0].scale);
     tally.hash = mixed(
         tally.hash, static_cast<std::uint64_t>(cell.value) * 4 + static_cast<unsigned>(cell.kind));
     if (cell.kind == Cell::Kind::Number) ++tally.numbers;
+    tally.bits = std::max(tally.bits, cell.bits);
     for (const std::size_t side : {0U, 1U}) {
-      if (side == 1 && radix == Radix::Real) cell = read_cell(text, radix, ports_[1].frac_bits);
+      if (side == 1 && radix == Radix::Real) cell = read_scaled_cell(text, radix, ports_[1].scale);
       PortFit fit = fits_[column][side];
       if (cell.kind == Cell::Kind::Number && codes_[side].contains(fit(cell))) ++tally.fit[side];
     }
   }
 }
 
-std::optional<Code> ColumnStatistics::code_in(const SampledRow& row, const ColumnReading& reading,
-                                              const Format& port) const {
-  const Cell cell = read_cell(row.cells[reading.column], reading.radix, port.frac_bits);
+std::optional<Code> ColumnStatistics::code_in(const SampledRow& row, const PortReading& reading,
+                                              const PortCoding& port) {
+  const std::vector<std::string_view> cells(row.cells.begin(), row.cells.end());
+  const Cell cell = read_lane(reading, cells, 0, port.scale);
   if (cell.kind != Cell::Kind::Number) return std::nullopt;
-  const Code code = PortFit(port, form_.columns[reading.column].width)(cell);
-  return port.codes().contains(code) ? std::optional(code) : std::nullopt;
+  const Code code = PortFit(port.format, reading.width() / reading.lanes)(cell);
+  return port.format.codes().contains(code) ? std::optional(code) : std::nullopt;
 }
 
-double ColumnStatistics::agreement(const std::optional<ColumnReading>& input,
-                                   const ColumnReading& output,
+bool ColumnStatistics::spells(const PortReading& input, const std::vector<Code>& first_inputs) const {
+  std::array<std::size_t, kMostIdleRows> equal{};
+  std::size_t rows = 0;
+  for (const SampledRow& row : sample_.items()) {
+    const auto lanes = static_cast<std::size_t>(input.lanes);
+    if (row.index * lanes >= first_inputs.size()) break;
+    ++rows;
+    const std::optional<Code> code = code_in(row, input, ports_[0]);
+    for (std::size_t idle = 0; idle < equal.size() && idle <= row.index; ++idle) {
+      if (code == first_inputs[(row.index - idle) * lanes]) ++equal[idle];
+    }
+  }
+  return std::ranges::max(equal) * 4 > rows * 3;
+}
+
+double ColumnStatistics::agreement(const PortReading& input, const PortReading& output,
                                    const std::vector<Code>& first_inputs) const {
+  const CodeRange domain = target_.input().codes();
   const auto true_output = [&](Code code) { return target_.rounded(code, Toward::Down); };
   const auto distance = [](Code a, Code b) { return std::abs(static_cast<double>(a - b)); };
-  const std::array tails{true_output(codes_[0].first), true_output(codes_[0].last)};
+  const std::array tails{true_output(domain.first), true_output(domain.last)};
   std::map<Code, double> bits;  // Each output counts once.
   for (const SampledRow& row : sample_.items()) {
-    if (!input && row.index >= first_inputs.size()) break;
-    const std::optional<Code> x = input ? code_in(row, *input, ports_[0]) : first_inputs[row.index];
+    const std::size_t place = row.index * static_cast<std::size_t>(output.lanes);
+    if (input.empty() && place >= first_inputs.size()) break;
+    const std::optional<Code> x = input.empty() ? first_inputs[place] : code_in(row, input, ports_[0]);
     const std::optional<Code> y = code_in(row, output, ports_[1]);
-    if (!x || !y || distance(*y, tails[0]) <= 2 || distance(*y, tails[1]) <= 2) continue;
+    if (!x || !y || !domain.contains(*x) || distance(*y, tails[0]) <= 2 || distance(*y, tails[1]) <= 2) continue;
     // Near a tail, being close to the true value says little.
     const double span = std::min(distance(*y, tails[0]), distance(*y, tails[1]));
     const double closeness = std::log2(2 * span / (distance(*y, true_output(*x)) + 1));

@@ -9,23 +9,17 @@
 #include <string>
 #include <vector>
 
-#include "vectors/dump/rows.hpp"
-#include "vectors/dump/signal_role.hpp"
+#include "vectors/dump/port_reading.hpp"
 #include "vectors/dump/spread_sample.hpp"
 
 namespace expcert {
-
-/// A column, read in a radix.
-struct ColumnReading {
-  std::size_t column = 0;
-  Radix radix = Radix::Dec;
-};
 
 struct ColumnFacts {
   struct InRadix {
     Code numbers = 0;           ///< cells that are numbers
     std::array<Code, 2> fit{};  ///< those that are codes of the input port, and of the output port
     std::uint64_t hash = 0;     ///< of the values
+    int bits = 0;  ///< the most that the digits of a cell spell
   };
 
   std::array<InRadix, kRadixes.size()> radixes{};
@@ -53,10 +47,11 @@ class ColumnStatistics {
 
   /// How closely the outputs follow the function of the inputs, in bits: 0 unless it is far beyond
   /// chance. Outputs in the function's flat tails count for nothing, since a dead unit gives them
-  /// too. With no `input`, the inputs are `first_inputs`.
-  [[nodiscard]] double agreement(const std::optional<ColumnReading>& input,
-                                 const ColumnReading& output,
+  /// too. With an empty `input`, the inputs are `first_inputs`.
+  [[nodiscard]] double agreement(const PortReading& input, const PortReading& output,
                                  const std::vector<Code>& first_inputs) const;
+  /// Whether most rows hold `first_inputs` in their order, perhaps after some idle rows.
+  [[nodiscard]] bool spells(const PortReading& input, const std::vector<Code>& first_inputs) const;
 
  private:
   struct SampledRow {
@@ -65,13 +60,14 @@ class ColumnStatistics {
   };
 
   void add_cell(std::size_t column, std::string_view text);
-  [[nodiscard]] std::optional<Code> code_in(const SampledRow& row, const ColumnReading& reading,
-                                            const Format& port) const;
+  /// In lane 0.
+  [[nodiscard]] static std::optional<Code> code_in(const SampledRow& row, const PortReading& reading,
+                                            const PortCoding& port);
 
   const Target& target_;
   const DumpForm& form_;
   std::vector<std::size_t> wanted_;
-  std::array<Format, 2> ports_;
+  std::array<PortCoding, 2> ports_;
   std::array<CodeRange, 2> codes_;
   std::vector<std::array<PortFit, 2>> fits_;
   std::vector<ColumnFacts> facts_;

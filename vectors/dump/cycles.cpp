@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <expcert/error.hpp>
-#include <map>
+#include <utility>
 
 #include "reference/support/text.hpp"
 
@@ -13,149 +13,128 @@ namespace {
 
 constexpr std::size_t kUnreadShown = 3;
 
-/// 0 or 1 in any radix; none for anything else.
-std::optional<bool> level_of(std::string_view text) {
-  if (text == "0" || text == "1") return text == "1";
-  for (const Radix radix : {Radix::Dec, Radix::Marked}) {
-    const Cell cell = read_cell(text, radix, 0);
-    if (cell.kind == Cell::Kind::Number && cell.value >> 1 == 0) return cell.value == 1;
-  }
-  return std::nullopt;
+std::string cells_text(const PortReading& reading, const DumpRow& row) {
+  std::vector<std::string> cells;
+  cells.reserve(reading.fields.size());
+  for (const DumpField& field : reading.fields) cells.emplace_back(row.cells[field.column]);
+  return quote(join(cells, ","));
 }
 
 }  // namespace
 
-Cycles::Cycles(Lines& lines, const Target& target, const DumpHints& hints)
+Cycles::Cycles(DumpRows& first_pass, Lines& lines, const Target& target, const DumpHints& hints)
     : lines_(lines),
-      target_(target),
-      layout_(find_layout(*open_dump(lines, hints, false), lines, target, hints)),
+      input_(port_coding(target, SignalRole::Side::In)),
+      output_(port_coding(target, SignalRole::Side::Out)),
+      layout_(find_layout(first_pass, lines, target, hints)),
       rows_(open_dump(lines, hints, true)),
-      input_fit_(target.input(),
-                 layout_.input ? rows_->form().columns.at(layout_.input->column).width : 0),
-      output_fit_(target.output(), rows_->form().columns.at(layout_.output.column).width),
+      controls_(find_controls(rows_->form(), layout_, hints, lines)),
+      input_fit_(target.input(), layout_.input.width() / hints.lanes),
+      output_fit_(target.output(), layout_.output.width() / hints.lanes),
       input_codes_(target.input().codes()),
-      candidates_(output_candidates(rows_->form(), layout_, target, hints)),
-      reference_check_(rows_->form(),
-                       hints.output.empty() ? candidates_ : std::vector<OutputCandidate>(),
-                       target.output()),
-      to_skip_(hints.skip) {
-  if (layout_.input && layout_.input->column == layout_.output.column) {
-    throw InputError("--input and --output name the same column");
+      candidates_(layout_.output.empty() ? std::vector<OutputCandidate>() : output_candidates(rows_->form(), layout_, target, hints)),
+      watched_(hints.output.empty() ? candidates_ : std::vector<OutputCandidate>()),
+      reference_check_(rows_->form(), hints.lanes == 1 ? watched_ : std::vector<OutputCandidate>(), output_),
+      lanes_(static_cast<std::size_t>(hints.lanes)),
+      next_lane_(lanes_.size()),
+      to_skip_(hints.skip),
+      reset_level_is_sure_(!hints.reset.empty() || !hints.reset_active.empty()) {
+  for (const DumpField& x : layout_.input.fields) {
+    for (const DumpField& y : layout_.output.fields) {
+      const bool apart = x.low && y.low && (*x.low >= *y.low + y.width || *y.low >= *x.low + x.width);
+      if (x.column == y.column && !apart) throw InputError("--input and --output name the same column");
+    }
   }
-  if (!layout_.input && rows_->form().transient) {
+  if (!has_inputs() && rows_->form().transient) {
     throw InputError(
         lines.name() +
         " has no clock and no input, so nothing marks off its outputs; give --clock or --input");
   }
-  find_controls(hints.valid);
 }
 
-void Cycles::find_controls(const std::string& valid) {
-  using Job = SignalRole::Job;
-  const DumpForm& form = rows_->form();
-  std::map<std::pair<Job, bool>, std::vector<std::size_t>>
-      found;  // By job, and whether of the input.
-  for (std::size_t i = 0; i < form.columns.size(); ++i) {
-    const SignalRole role = role_of(form.columns[i].name);
-    if (form.columns[i].width > 1 || i == layout_.output.column) continue;
-    if (role.job == Job::Reset && !reset_) reset_ = i;
-    const Job job = role.job == Job::Start || role.job == Job::Done ? Job::Valid : role.job;
-    // A testbench's own "done" or "start" says nothing of the unit, so they count only as a pair.
-    found[{job,
-           role.job == Job::Start || (role.job != Job::Done && role.side == SignalRole::Side::In)}]
-        .push_back(i);
+/// A name only suggests which level resets. So a later reset counts only once that level is borne
+/// out: the dump began in it, or the unit gave valid outputs at the other.
+bool Cycles::in_reset() {
+  if (controls_.reset.empty()) return false;
+  const std::optional<bool> level = level_of(controls_.reset, row_);
+  running_ = running_ || level == controls_.reset_active_low;
+  if (!running_) {
+    ++in_first_reset_;
+    reset_level_is_sure_ = reset_level_is_sure_ || level.has_value();
+    return true;
   }
-  if (valid == "none") return;
-  offer_ = found[{Job::Valid, true}];
-  delivery_ =
-      valid.empty() ? found[{Job::Valid, false}] : std::vector{column_named(form, valid, lines_)};
-  const auto is_pulse = [&](std::size_t i) {
-    return role_of(form.columns[i].name).job != Job::Valid;
-  };
-  const bool paired = std::ranges::any_of(offer_, is_pulse) && !delivery_.empty();
-  for (std::vector<std::size_t>* side : {&offer_, &delivery_}) {
-    if (side == &delivery_ && !valid.empty()) continue;
-    if (!paired || !std::ranges::all_of(*side, is_pulse)) std::erase_if(*side, is_pulse);
-  }
-  if (delivery_.size() > 1) {
-    throw InputError(fmt::format("{} has both {} and {}; name the output's with --out-valid",
-                                 lines_.name(), column_text(form, delivery_[0]),
-                                 column_text(form, delivery_[1])));
-  }
-  if (offer_.size() > 1 || (!has_inputs() && !delivery_.empty())) offer_.clear();
-  for (const bool of_input : {true, false}) {
-    std::vector<std::size_t>& side = of_input ? offer_ : delivery_;
-    const std::vector<std::size_t>& ready = found[{Job::Ready, of_input}];
-    if (!side.empty() && ready.size() == 1 &&
-        role_of(form.columns[ready[0]].name).side != SignalRole::Side::Unknown) {
-      side.push_back(ready[0]);
-    }
-  }
-}
-
-bool Cycles::in_first_reset() {
-  if (!reset_) return false;
-  const bool idle = role_of(rows_->form().columns[*reset_].name).active_low;
-  if (level_of(row_.cells[*reset_]) == idle) reset_.reset();
-  return reset_.has_value();
-}
-
-std::optional<bool> Cycles::all_high(const std::vector<std::size_t>& columns) {
-  if (columns.empty()) return std::nullopt;
-  for (const std::size_t column : columns) {
-    const std::optional<bool> level = level_of(row_.cells[column]);
-    if (!level && (live_ || !is_cell(row_.cells[column]))) {
-      throw InputError(fmt::format("{}{} is {}, so the row is neither valid nor idle",
-                                   lines_.at(row_.line), column_text(rows_->form(), column),
-                                   quote(row_.cells[column])));
-    }
-    if (level != true) return false;
-  }
-  live_ |= &columns == &delivery_ || delivery_.empty();
+  if (level != !controls_.reset_active_low || !(reset_level_is_sure_ || live_)) return false;
+  ++in_later_resets_;
   return true;
 }
 
-std::optional<Code> Cycles::code_at(const ColumnReading& reading, const Format& port,
+std::optional<bool> Cycles::all_high(const std::vector<PortReading>& signals) {
+  if (signals.empty()) return std::nullopt;
+  for (const PortReading& signal : signals) {
+    const std::optional<bool> level = level_of(signal, row_);
+    if (!level && (live_ || !is_cell(row_.cells[signal.fields[0].column]))) {
+      throw InputError(fmt::format("{}{} is {}, so the row is neither valid nor idle",
+                                   lines_.at(row_.line), signal.name, cells_text(signal, row_)));
+    }
+    if (level != true) return false;
+  }
+  live_ |= &signals == &controls_.delivery || controls_.delivery.empty();
+  return true;
+}
+
+std::optional<Code> Cycles::code_at(const PortReading& reading, int lane, const RealScale& scale,
                                     PortFit& fit) const {
-  const std::string_view text = row_.cells[reading.column];
-  const Cell cell = read_cell(text, reading.radix, port.frac_bits);
+  if (reading.empty()) return std::nullopt;
+  const Cell cell = read_lane(reading, row_.cells, lane, scale);
   if (cell.kind == Cell::Kind::Number) return fit(cell);
   if (cell.kind == Cell::Kind::Unknown) return std::nullopt;
+  const Radix radix = reading.fields[0].radix;
+  throw InputError(fmt::format("{}{} in {} cannot be read as {}; {}", lines_.at(row_.line),
+                               cells_text(reading, row_), reading.name, name_of(radix),
+                               radix == Radix::Real
+                                   ? "print enough digits to single out one code, or print the codes"
+                                   : "mend the line, or give --radix"));
+}
+
+void Cycles::read_input(Cycle& cycle, int lane) {
+  cycle.input = code_at(layout_.input, lane, input_.scale, input_fit_);
+  if (cycle.input ? input_codes_.contains(*cycle.input) : !has_inputs()) return;
+  // An input that is only partly X, in a row that counts, is more likely damage than an idle bus.
+  const std::string_view text = row_.cells[layout_.input.fields[0].column];
+  const bool all_x = text.find_first_of("123456789", text.find('\'') + 1) == text.npos;
+  if (!cycle.input && (is_waveform() || cycle.offered == false || all_x || !layout_.input.is_plain())) return;
   throw InputError(
-      fmt::format("{}{} in {} cannot be read as {}; {}", lines_.at(row_.line), quote(text),
-                  column_text(rows_->form(), reading.column), name_of(reading.radix),
-                  reading.radix == Radix::Real
-                      ? "print enough digits to single out one code, or print the codes"
-                      : "mend the line, or give --radix"));
+      fmt::format("{}the input {}, read as {}, is no code of the input port ({}); check the "
+                  "configuration, or give --radix or --input",
+                  lines_.at(row_.line), cells_text(layout_.input, row_),
+                  name_of(layout_.input.fields[0].radix), input_.format.describe()));
 }
 
-/// An input that is only partly X, in a row that counts, is more likely damage than an idle bus.
-bool Cycles::may_be_idle(const Cycle& cycle) const {
-  const std::string_view text = layout_.input ? row_.cells[layout_.input->column] : "";
-  const std::string_view digits = text.substr(text.find('\'') + 1);
-  return is_waveform() || cycle.offered == false ||
-         digits.find_first_of("123456789") == digits.npos;
-}
-
-bool Cycles::read(Cycle& cycle) {
-  while (rows_->next(row_)) {
+bool Cycles::read(Row& lanes) {
+  for (Cycle::Break after = Cycle::Break::None; rows_->next(row_);) {
+    if (row_.after_gap) {
+      ++gaps_;
+      after = Cycle::Break::Gap;
+    }
     if (skipped_ < to_skip_) {
       ++skipped_;
-    } else if (in_first_reset()) {
-      ++in_reset_;
+    } else if (in_reset()) {
+      after = Cycle::Break::Reset;
     } else {
-      cycle.line = row_.line;
-      cycle.offered = all_high(offer_);
-      cycle.delivered = all_high(delivery_);
-      cycle.output = code_at(layout_.output, target_.output(), output_fit_);
-      if (!layout_.input) return true;
-      cycle.input = code_at(*layout_.input, target_.input(), input_fit_);
-      if (cycle.input ? input_codes_.contains(*cycle.input) : may_be_idle(cycle)) return true;
-      throw InputError(
-          fmt::format("{}the input {}, read as {}, is no code of the input port ({}); check the "
-                      "configuration, or give --radix or --input",
-                      lines_.at(row_.line), quote(row_.cells[layout_.input->column]),
-                      name_of(layout_.input->radix), target_.input().describe()));
+      const std::optional<bool> offered = all_high(controls_.offer);
+      const std::optional<bool> delivered = all_high(controls_.delivery);
+      const bool stalled = controls_.delivery.size() > 1 && level_of(controls_.delivery[1], row_) == false;
+      int lane = 0;
+      for (Cycle& cycle : lanes) {
+        cycle.line = row_.line;
+        cycle.offered = offered;
+        cycle.delivered = delivered;
+        cycle.stalled = stalled;
+        cycle.after = std::exchange(after, Cycle::Break::None);
+        cycle.output = code_at(layout_.output, lane, output_.scale, output_fit_);
+        read_input(cycle, lane++);
+      }
+      return true;
     }
   }
   return false;
@@ -167,37 +146,53 @@ void Cycles::watch(const Cycle& cycle) {
 }
 
 bool Cycles::next(Cycle& cycle) {
-  if (rows_->form().transient) return next_settled(cycle);
-  if (!read(cycle)) return false;
-  if (!reference_check_.is_idle()) {
-    reference_check_.hold(row_);
-    watch(cycle);
+  if (next_lane_ == lanes_.size()) {
+    const bool transient = rows_->form().transient;
+    if (!(transient ? read_settled(lanes_) : read(lanes_))) return false;
+    if (!transient && !reference_check_.is_idle()) {
+      reference_check_.hold(row_);
+      watch(lanes_[0]);
+    }
+    next_lane_ = 0;
   }
+  cycle = lanes_[next_lane_++];
   return true;
 }
 
-bool Cycles::next_settled(Cycle& cycle) {
-  for (Cycle latest; read(latest);) {
-    const bool settled =
-        settling_ && (settling_->input != latest.input || settling_->offered != latest.offered ||
-                      settling_->delivered != latest.delivered);
-    if (settled) watch(cycle = *settling_);
-    settling_ = latest;
+/// The last row before the inputs or the controls change.
+bool Cycles::read_settled(Row& lanes) {
+  const auto same = [](const Cycle& a, const Cycle& b) {
+    return a.input == b.input && a.offered == b.offered && a.delivered == b.delivered && b.after == Cycle::Break::None;
+  };
+  while (read(lanes)) {
+    const bool settled = !settling_.empty() && !std::ranges::equal(settling_, lanes, same);
+    if (settled) {
+      watch(settling_[0]);
+      settling_.swap(lanes);
+    } else {
+      if (!settling_.empty()) lanes[0].after = settling_[0].after;
+      settling_ = lanes;
+    }
     reference_check_.hold(row_);
     if (settled) return true;
   }
-  if (settling_) watch(cycle = *settling_);
-  return std::exchange(settling_, std::nullopt).has_value();
+  if (settling_.empty()) return false;
+  watch(settling_[0]);
+  lanes = std::exchange(settling_, {});
+  return true;
 }
 
-void Cycles::require_one_output() {
-  const std::optional<ReferenceColumnCheck::Conflict> conflict = reference_check_.finish();
+void Cycles::require_no_doubt() {
+  rows_->require_no_error();
+  std::optional<ReferenceColumnCheck::Conflict> conflict = reference_check_.finish();
+  // Lanes are not compared, so there a name is enough.
+  const auto named = std::ranges::find(watched_, true, &OutputCandidate::named);
+  if (lanes_.size() > 1 && named != watched_.end()) conflict = {named->column, 0};
   if (!conflict) return;
-  const DumpForm& form = rows_->form();
   throw InputError(fmt::format(
-      "{}{} differs from {}, and either could be the unit's output; name that with --output",
-      lines_.at(conflict->line), column_text(form, conflict->column),
-      column_text(form, layout_.output.column)));
+      "{}{} {} {}, and either could be the unit's output; name that with --output",
+      conflict->line > 0 ? lines_.at(conflict->line) : lines_.name() + ": ",
+      column_text(rows_->form(), conflict->column), conflict->line > 0 ? "differs from" : "stands beside", layout_.output.name));
 }
 
 /// The first few columns that play no part, with those first that could be the output.
@@ -205,12 +200,9 @@ std::string Cycles::unread() const {
   const DumpForm& form = rows_->form();
   std::vector<std::size_t> columns;
   for (std::size_t i = 0; i < form.columns.size(); ++i) {
-    const SignalRole::Job job = role_of(form.columns[i].name).job;
-    const bool is_read = i == layout_.output.column ||
-                         (layout_.input && i == layout_.input->column) ||
-                         std::ranges::count(offer_, i) + std::ranges::count(delivery_, i) > 0;
-    const bool plays_part = job == SignalRole::Job::Clock || job == SignalRole::Job::Reset;
-    if (!is_read && !plays_part && form.columns[i].width != 1) columns.push_back(i);
+    const bool is_read = layout_.output.reads(i) || layout_.input.reads(i) || controls_.reads(i);
+    const bool is_clock = role_of(form.columns[i].name).job == SignalRole::Job::Clock;
+    if (!is_read && !is_clock && form.columns[i].width() != 1) columns.push_back(i);
   }
   std::stable_partition(columns.begin(), columns.end(), [&](std::size_t i) {
     return std::ranges::count(candidates_, i, &OutputCandidate::column) > 0;
@@ -224,26 +216,25 @@ std::string Cycles::unread() const {
 }
 
 std::string Cycles::reading() const {
-  const DumpForm& form = rows_->form();
-  const auto part = [&](const char* port, const ColumnReading& column,
-                        const std::vector<std::size_t>& marks) {
-    std::string text =
-        fmt::format("{} {} ({})", port, column_text(form, column.column), name_of(column.radix));
-    for (const std::size_t mark : marks)
-      text += (mark == marks[0] ? " where " : " and ") + column_text(form, mark);
+  const auto part = [&](const char* side, const PortReading& port, const std::vector<PortReading>& marks) {
+    std::string text = fmt::format("{} {} ({})", side, port.name, name_of(port.fields[0].radix));
+    if (port.lanes > 1) text += fmt::format(" in {} lanes of {} bits", port.lanes, port.width() / port.lanes);
+    for (const PortReading& mark : marks) text += (&mark == marks.data() ? " where " : " and ") + mark.name;
     return text;
   };
-  return fmt::format(
-      "{}; {}, {}{}", form.kind,
-      layout_.input ? part("input", *layout_.input, offer_) : "inputs from the vector folder",
-      part("output", layout_.output, delivery_), unread());
+  return fmt::format("{}; {}{}{}", rows_->form().kind,
+                     has_inputs() ? part("input", layout_.input, controls_.offer) : "inputs from the vectors",
+                     layout_.output.empty() ? "" : ", " + part("output", layout_.output, controls_.delivery), unread());
 }
 
 std::vector<std::string> Cycles::left_out() const {
   std::vector<std::string> parts;
   if (!rows_->passed_over().empty()) parts.push_back(rows_->passed_over());
   if (skipped_ > 0) parts.push_back(counted(skipped_, "row") + " by --skip");
-  if (in_reset_ > 0) parts.push_back(counted(in_reset_, "row") + " in the first reset");
+  if (in_first_reset_ > 0) parts.push_back(counted(in_first_reset_, "row") + " in the first reset");
+  if (in_later_resets_ > 0)
+    parts.push_back(counted(in_later_resets_, "row") + " in a later reset by " + controls_.reset.name);
+  if (gaps_ > 0) parts.push_back(counted(gaps_, "gap") + " after $dumpoff");
   return parts;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// A dump of any kind, as what the unit's ports held row by row.
+// A dump of any kind, as what the unit's ports held row by row, and within a row lane by lane.
 
 #include <expcert/target.hpp>
 #include <memory>
@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "vectors/dump/controls.hpp"
 #include "vectors/dump/layout.hpp"
 #include "vectors/dump/reference_column.hpp"
 #include "vectors/dump/rows.hpp"
@@ -15,29 +16,36 @@
 namespace expcert {
 
 struct Cycle {
+  enum class Break : char { None, Gap, Reset };
+
   std::optional<Code> input{};      ///< a code of the port; none for an X
   std::optional<Code> output{};     ///< any number; none for an X
   std::optional<bool> offered{};    ///< the input is valid and taken; none if the dump does not say
   std::optional<bool> delivered{};  ///< likewise the output
+  bool stalled = false;             ///< the output's ready is low
+  Break after = Break::None;        ///< what came between this row and the one before
   Code line = 0;
 };
 
 /// Everything here throws InputError on a dump that is empty, ambiguous or unreadable.
 class Cycles {
  public:
-  Cycles(Lines& lines, const Target& target, const DumpHints& hints);
+  /// `first_pass` is the dump as open_dump gives it. It is read until the layout is settled, and
+  /// then the dump is opened again.
+  Cycles(DumpRows& first_pass, Lines& lines, const Target& target, const DumpHints& hints);
 
   /// False at the end.
   bool next(Cycle& cycle);
 
-  /// To be called at the end, before a pass. Throws if another column may be the unit's output and
-  /// differs from the one that was read.
-  void require_one_output();
+  /// To be called at the end, before a pass. Throws if a line reported an error, or if another
+  /// column may be the unit's output and differs from the one that was read.
+  void require_no_doubt();
 
-  [[nodiscard]] bool has_inputs() const { return layout_.input.has_value(); }
+  [[nodiscard]] const DumpLayout& layout() const { return layout_; }
+  [[nodiscard]] bool has_inputs() const { return !layout_.input.empty(); }
   /// Whether both the inputs and the outputs are marked valid.
   [[nodiscard]] bool has_handshake() const {
-    return has_inputs() && !offer_.empty() && !delivery_.empty();
+    return has_inputs() && !controls_.offer.empty() && !controls_.delivery.empty();
   }
   [[nodiscard]] bool is_waveform() const { return rows_->form().waveform; }
   /// How the dump is read, in words.
@@ -46,34 +54,41 @@ class Cycles {
   [[nodiscard]] std::vector<std::string> left_out() const;
 
  private:
-  void find_controls(const std::string& valid);
-  bool read(Cycle& cycle);
-  bool next_settled(Cycle& cycle);
+  using Row = std::vector<Cycle>;  ///< one for each lane
+
+  bool read(Row& lanes);
+  bool read_settled(Row& lanes);
   void watch(const Cycle& cycle);
   [[nodiscard]] std::string unread() const;
-  bool in_first_reset();
-  [[nodiscard]] bool may_be_idle(const Cycle& cycle) const;
-  std::optional<bool> all_high(const std::vector<std::size_t>& columns);
-  std::optional<Code> code_at(const ColumnReading& reading, const Format& port, PortFit& fit) const;
+  bool in_reset();
+  std::optional<bool> all_high(const std::vector<PortReading>& signals);
+  std::optional<Code> code_at(const PortReading& reading, int lane, const RealScale& scale, PortFit& fit) const;
+  void read_input(Cycle& cycle, int lane);
 
   Lines& lines_;
-  const Target& target_;
+  PortCoding input_;
+  PortCoding output_;
   DumpLayout layout_;
   std::unique_ptr<DumpRows> rows_;
+  DumpControls controls_;
   PortFit input_fit_;
   PortFit output_fit_;
   CodeRange input_codes_;
   std::vector<OutputCandidate> candidates_;
+  std::vector<OutputCandidate> watched_;  ///< the same, unless the output was named
   ReferenceColumnCheck reference_check_;
-  std::vector<std::size_t> offer_;  ///< the columns of valid and ready
-  std::vector<std::size_t> delivery_;
-  std::optional<std::size_t> reset_;
   DumpRow row_;
+  Row lanes_;
+  std::size_t next_lane_;
+  Row settling_;
   Code to_skip_;
   Code skipped_ = 0;
-  Code in_reset_ = 0;
+  Code in_first_reset_ = 0;
+  Code in_later_resets_ = 0;
+  Code gaps_ = 0;
+  bool running_ = false;  ///< the first reset is over
+  bool reset_level_is_sure_;
   bool live_ = false;  ///< a valid signal has been high
-  std::optional<Cycle> settling_;
 };
 
 }  // namespace expcert

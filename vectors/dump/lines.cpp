@@ -8,6 +8,7 @@
 #include <expcert/error.hpp>
 
 #include "reference/support/text.hpp"
+#include "vectors/dump/error_line.hpp"
 
 namespace expcert {
 namespace {
@@ -23,8 +24,8 @@ constexpr std::size_t kHeadBytes = std::size_t{2} << 20;
 
 }  // namespace
 
-Lines Lines::of_file(const std::filesystem::path& path) {
-  Lines lines(path.string());
+Lines Lines::of_file(const std::filesystem::path& path, const std::string& origin) {
+  Lines lines(origin.empty() ? path.string() : origin);
   lines.file_ = path == "-" ? File(stdin, [](std::FILE*) { return 0; })
                             : File(std::fopen(path.c_str(), "rbe"), std::fclose);
   struct stat status {};
@@ -73,6 +74,9 @@ bool Lines::refill() {
     if (decoder_.incomplete()) throw InputError(name() + " stops inside a UTF-16 character");
     return false;
   }
+  if (offset_ == 0 && starts_as_fst(block)) {
+    throw InputError(name() + " is an FST waveform; give it as a file, or pipe it through fst2vcd");
+  }
   offset_ += block.size();
   hash_.add(block);
   text_.erase(0, start_);
@@ -85,6 +89,7 @@ bool Lines::refill() {
   if (text_.find('\0') != std::string::npos) {
     throw InputError(name() + " is not text; unpack it, or export it as VCD or CSV");
   }
+  has_colours_ = text_.find('\x1b') != std::string::npos;
   return true;
 }
 
@@ -100,6 +105,7 @@ bool Lines::next(std::string_view& line) {
     throw InputError(at(number_) + "the line is past the limit of " + counted(kMaxLength, "byte"));
   }
   start_ = end == std::string::npos ? text_.size() : end + 1;
+  if (has_colours_) line = plain_ = without_colours(line);
   return true;
 }
 
@@ -136,6 +142,12 @@ std::string Lines::at(Code line) const {
 
 double Lines::share_read() const {
   return size_ == 0 ? 0 : static_cast<double>(offset_) / static_cast<double>(size_);
+}
+
+/// A header block of 329 bytes, or a block that wraps the whole file in gzip.
+bool starts_as_fst(std::string_view bytes) {
+  using namespace std::string_view_literals;
+  return bytes.starts_with("\0\0\0\0\0\0\0\x01\x49"sv) || bytes.starts_with("\xfe\0\0\0"sv);
 }
 
 std::string counted(Code count, std::string_view noun) {

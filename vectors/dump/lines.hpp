@@ -18,12 +18,12 @@ class Lines {
  public:
   static constexpr std::size_t kMaxLength = std::size_t{1} << 20;
 
-  /// "-" is standard input.
-  static Lines of_file(const std::filesystem::path& path);
+  /// "-" is standard input. Messages name `origin`, if the file was made from that.
+  static Lines of_file(const std::filesystem::path& path, const std::string& origin = "");
   /// `bytes` must outlive the result.
   static Lines of_bytes(std::string_view bytes);
 
-  /// False at the end. `line` lasts until the next call.
+  /// False at the end. `line` has no colour codes, and lasts until the next call.
   bool next(std::string_view& line);
   /// Goes back to the first line. A pipe is kept in a temporary file until the `last` rewind.
   void rewind(bool last = false);
@@ -59,9 +59,14 @@ class Lines {
   Sha256 hash_;
   TextDecoder decoder_;
   std::string text_;
+  bool has_colours_ = false;
+  std::string plain_;
   std::size_t start_ = 0;
   Code number_ = 0;
 };
+
+/// Whether these first bytes of a file are those of GTKWave's FST.
+bool starts_as_fst(std::string_view bytes);
 
 /// "1 row", "2,048 rows".
 std::string counted(Code count, std::string_view noun);

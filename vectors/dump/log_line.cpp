@@ -25,11 +25,13 @@ CharacterClass class_of(char c) { return kCharacterClasses[static_cast<unsigned 
 
 bool starts_as_word(std::string_view text) { return text[0] > '9'; }
 
+/// UVM's message is taken with the identifier before it, as in "[MON] x=1".
 std::string_view message_of(std::string_view line) {
   if (!starts_as_word(line) && line[0] != '.' && line[0] != '/') return line;
-  const std::string_view mark = line.starts_with("UVM_INFO") ? "] " : "(report note):";
+  const bool of_uvm = line.starts_with("UVM_");
+  const std::string_view mark = of_uvm ? " [" : "(report note):";
   const std::size_t place = line.find(mark);
-  return place == line.npos ? line : line.substr(place + mark.size());
+  return place == line.npos ? line : line.substr(place + (of_uvm ? 1 : mark.size()));
 }
 
 /// The end of the token at `start`. Bounds stay with a name, as in "y[17:0]".
@@ -67,7 +69,12 @@ void LogLine::read(std::string_view line) {
   hashed = line.starts_with('#') && is_comment_line(line);
   if (hashed) line.remove_prefix(line.starts_with("# ") ? 2 : 1);
   if (line.empty()) return;
+  const bool of_uvm = line.starts_with("UVM_");
   line = message_of(line);
+  if (const std::size_t close = line.find(']'); of_uvm && line[0] == '[' && close != line.npos) {
+    tokens.push_back({line.substr(0, close + 1), Kind::Word, true});
+    line.remove_prefix(close + 1);
+  }
   for (std::size_t start = 0; start < line.size(); ++start) {
     if (class_of(line[start]) == kBreakCharacter) continue;
     bool all_hex = false;

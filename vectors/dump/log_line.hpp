@@ -12,7 +12,7 @@ struct LogLine {
 
     std::string_view text;
     Kind kind = Kind::Word;
-    bool stamp = false;  ///< a number written as a time is: "[10]", "@10" or "10:"
+    bool stamp = false;  ///< written as a time or a tag is: "[10]", "@10", "10:" or "[MON]"
   };
 
   std::vector<Token> tokens;

@@ -1,7 +1,6 @@
 // Logs of $display, report and printf, and plain columns. The commonest shape of line is the data.
 
 #include <algorithm>
-#include <cctype>
 #include <map>
 #include <span>
 
@@ -20,8 +19,9 @@ bool has_digit(const Token& token) {
   return token.text.find_first_of("0123456789") != std::string::npos;
 }
 
-bool has_letter(const Token& token) {
-  return std::ranges::any_of(token.text, [](unsigned char c) { return std::isalpha(c) != 0; });
+/// A number, or what may be a damaged one.
+bool is_numeric(const Token& token) {
+  return has_digit(token) && (token.kind == Token::Kind::Number || (token.text[0] >= '0' && token.text[0] <= '9'));
 }
 
 std::size_t count_of(const LogLine& line, Token::Kind kind) {
@@ -38,24 +38,26 @@ std::string shape_key(const LogLine& line) {
   return key;
 }
 
-bool labels_data(const Token& token) {
-  return token.kind == Token::Kind::Label && role_of(token.text).job == SignalRole::Job::Data;
+bool names_port(std::string_view name, SignalRole::Side side) {
+  const SignalRole role = role_of(name);
+  return role.job == SignalRole::Job::Data && role.side == side;
 }
 
-/// A testbench may print its wrong outputs in another shape than its right ones.
-bool reports_mismatch(const Token& token) {
-  const std::string word = lower_case(token.text);
-  return word == "mismatch" || word == "fail" || word == "wrong";
+bool labels_port(const LogLine& line, SignalRole::Side side) {
+  return std::ranges::any_of(line.tokens, [&](const Token& token) {
+    return token.kind == Token::Kind::Label && names_port(token.text, side);
+  });
 }
 
 /// How much a line speaks for its shape being that of the data.
 std::size_t shape_weight(const LogLine& line) {
   const std::size_t numbers = count_of(line, Token::Kind::Number);
-  const std::size_t words = count_of(line, Token::Kind::Word);
-  if (numbers == 0 || (numbers == 1 && words > 0)) return 0;
-  const bool sure = numbers == line.tokens.size() || std::ranges::any_of(line.tokens, labels_data);
-  if (!sure && std::ranges::none_of(line.tokens, has_digit)) return 0;
-  return std::size_t{sure ? 8U : 1U} * (line.hashed ? 1 : 2);
+  const bool has_input = labels_port(line, SignalRole::Side::In);
+  const bool has_output = labels_port(line, SignalRole::Side::Out);
+  if (numbers == 0 || (numbers == 1 && count_of(line, Token::Kind::Word) > 0 && !has_output)) return 0;
+  const bool likely = numbers == line.tokens.size() || has_input || has_output;
+  if (!likely && std::ranges::none_of(line.tokens, has_digit)) return 0;
+  return std::size_t{has_input && has_output ? 64U : likely ? 8U : 1U} * (line.hashed ? 1 : 2);
 }
 
 /// A line of the commonest shape, or the end.
@@ -83,12 +85,9 @@ bool names_ports(std::string_view text) {
   line.read(text.starts_with("//") ? text.substr(2) : text);
   if (line.tokens.size() < 3 || count_of(line, Token::Kind::Label) > 0) return false;
   const auto names = [&](SignalRole::Side side) {
-    return std::ranges::any_of(line.tokens, [&](const Token& token) {
-      const SignalRole role = role_of(token.text);
-      return role.job == SignalRole::Job::Data && role.side == side;
-    });
+    return std::ranges::any_of(line.tokens, [&](const Token& t) { return names_port(t.text, side); });
   };
-  return !is_simulator_error(line.tokens[0].text) && names(SignalRole::Side::In) &&
+  return !reports_error(line.tokens[0].text) && names(SignalRole::Side::In) &&
          names(SignalRole::Side::Out);
 }
 
@@ -99,12 +98,14 @@ class LogRows : public DumpRows {
     model_.read(model_text_);
     const bool bare = count_of(model_, Token::Kind::Number) == model_.tokens.size();
     plain_ = bare && !model_.hashed;
+    form_.is_log = true;
     form_.kind = bare ? "columns of numbers" : "a log";
     for (std::size_t i = 0; i < model_.tokens.size(); ++i) {
       if (model_.tokens[i].kind == Token::Kind::Number) places_.push_back(i);
     }
     for (const std::size_t place : places_) form_.columns.push_back({name_at(place)});
     if (count_of(model_, Token::Kind::Label) == 0) read_header(above);
+    find_output_labels(hints);
   }
 
   bool next(DumpRow& row) override {
@@ -125,10 +126,14 @@ class LogRows : public DumpRows {
         continue;
       }
       note_data();
+      if (!plain_) note_errors_in_row(text);
       row.cells.resize(places_.size());
       for (std::size_t i = 0; i < places_.size(); ++i) row.cells[i] = line_.tokens[places_[i]].text;
+      if (!output_labels_.empty()) last_row_ = text;
+      settle_suspect();
       return true;
     }
+    if (suspect_line_ > 0) refuse_suspect();
     return false;
   }
 
@@ -142,7 +147,7 @@ class LogRows : public DumpRows {
       if (unit == "ns" || unit == "ps" || unit == "us") return "time";
     }
     if (tokens[place].stamp && places_.size() > 2 && place == places_[0]) return "time";
-    if (place > 0 && tokens[place - 1].kind == Token::Kind::Word)
+    if (place > 0 && tokens[place - 1].kind == Token::Kind::Word && !tokens[place - 1].stamp)
       return std::string(tokens[place - 1].text);
     return "";
   }
@@ -173,31 +178,97 @@ class LogRows : public DumpRows {
     });
   }
 
-  /// Whether a line of another shape may be a damaged row, or a row with more to say.
-  [[nodiscard]] bool may_be_data() const {
-    std::size_t numbers = 0;
-    std::size_t words = 0;
-    bool labelled = false;
-    for (const Token& token : line_.tokens) {
-      if (labels_data(token) ||
-          (reports_mismatch(token) && count_of(line_, Token::Kind::Number) > 1))
-        return true;
-      const bool shared =
-          std::ranges::find(model_.tokens, token.text, &Token::text) != model_.tokens.end();
-      if (token.kind == Token::Kind::Label && shared &&
-          role_of(token.text).job != SignalRole::Job::Counter) {
-        return true;
+  /// The labels that the output may stand behind, if the rows have any.
+  void find_output_labels(const DumpHints& hints) {
+    std::vector<std::string_view> unnamed;
+    for (const std::size_t place : places_) {
+      if (place == 0 || model_.tokens[place - 1].kind != Token::Kind::Label) continue;
+      const std::string_view label = model_.tokens[place - 1].text;
+      if (names_port(label, SignalRole::Side::Out) || names_signal(hints.output, label)) {
+        output_labels_.push_back(label);
+      } else if (role_of(label).job == SignalRole::Job::Unnamed && place > 1) {
+        unnamed.push_back(label);
       }
-      if (has_digit(token) && (token.kind == Token::Kind::Number || token.text[0] <= '9')) {
-        numbers += labelled ? 0 : 1;
-      } else if (token.kind != Token::Kind::Number && has_letter(token) && !shared) {
-        ++words;
-      }
-      labelled = token.kind == Token::Kind::Label;
     }
-    if (words == 0 && count_of(line_, Token::Kind::Number) > 0) return true;
-    return numbers > 0 &&
-           (words < numbers || (words == numbers && (started() || line_.tokens[0].text[0] <= '9')));
+    if (output_labels_.empty()) output_labels_ = unnamed;
+  }
+
+  /// A row is judged like any other, but may also be an error message by its words.
+  void note_errors_in_row(std::string_view text) {
+    words_.clear();
+    for (const Token& token : line_.tokens) {
+      if (token.kind == Token::Kind::Word) (words_ += token.text) += ' ';
+    }
+    const std::string_view start = text.substr(line_.hashed ? 2 : 0, 5);
+    if (start == "UVM_E" || start == "UVM_F" || (words_ != harmless_words_ && reports_error(words_))) {
+      notes_error(text);
+    } else {
+      harmless_words_ = words_;
+    }
+  }
+
+  /// Whether a line of another shape has something to say of the output, or is a row cut short.
+  [[nodiscard]] bool speaks_of_output() const {
+    const auto labels_output = [&](const Token& token) {
+      return token.kind == Token::Kind::Label && std::ranges::count(output_labels_, token.text) > 0;
+    };
+    const auto same = [](const Token& a, const Token& b) {
+      return a.kind == Token::Kind::Number ? b.kind == a.kind : a.text == b.text;
+    };
+    const bool has_input = labels_port(line_, SignalRole::Side::In);
+    return std::ranges::any_of(line_.tokens, labels_output) ||
+           (labels_port(line_, SignalRole::Side::Out) &&
+            (has_input || count_of(line_, Token::Kind::Number) > 1)) ||
+           (has_input && line_.tokens.size() < model_.tokens.size() &&
+            std::equal(line_.tokens.begin(), line_.tokens.end(), model_.tokens.begin(), same));
+  }
+
+  /// Whether a line says nothing of the ports but what `row` says, as a scoreboard's may.
+  [[nodiscard]] bool repeats(std::string_view text, std::string_view row_text) const {
+    LogLine line;
+    LogLine row;
+    line.read(text);
+    row.read(row_text);
+    bool repeated = false;
+    for (std::size_t i = 0; i < line.tokens.size(); ++i) {
+      const Token& label = line.tokens[i];
+      if (label.kind != Token::Kind::Label) continue;
+      if (role_of(label.text).job != SignalRole::Job::Data && std::ranges::count(output_labels_, label.text) == 0)
+        continue;
+      if (i + 1 == line.tokens.size()) return false;
+      const auto twin = std::ranges::find(row.tokens, label.text, &Token::text);
+      if (row.tokens.end() - twin < 2 || twin[1].text != line.tokens[i + 1].text) return false;
+      repeated = true;
+    }
+    return repeated;
+  }
+
+  /// A suspect line is harmless if it repeats the row before it or the row after it.
+  void settle_suspect() {
+    if (suspect_line_ == 0) return;
+    if (!repeats(suspect_, last_row_)) refuse_suspect();
+    suspect_line_ = 0;
+  }
+
+  [[noreturn]] void refuse_suspect() const {
+    refuse(suspect_, "this differs from the rows of data, such as " + quote(model_text_), suspect_line_);
+  }
+
+  /// Whether a line has numbers with no label, and too few words to be prose.
+  [[nodiscard]] bool may_be_bare_row(std::string_view text) const {
+    const std::vector<Token>& tokens = line_.tokens;
+    std::size_t numbers = 0;
+    for (std::size_t i = 0; i < tokens.size(); ++i) {
+      const bool labelled = i > 0 && tokens[i - 1].kind != Token::Kind::Number && tokens[i - 1].stamp;
+      if (is_numeric(tokens[i]) && !labelled) ++numbers;
+    }
+    if (line_.hashed && !started() && tokens.size() == 1) return false;  // Questa's version.
+    if (numbers == tokens.size()) return true;
+    if (!output_labels_.empty() || numbers == 0 || counts_errors(text)) return false;
+    if (tokens.size() > places_.size() + 1) return false;
+    if (tokens.size() > places_.size())  // A word, and a whole row.
+      return started() && std::ranges::all_of(std::span(tokens).subspan(1), is_numeric);
+    return count_of(line_, Token::Kind::Label) == 0 && (started() || !line_.hashed);
   }
 
   /// Whether a line starts as a whole row, as when a message follows one that lacks its newline.
@@ -217,30 +288,20 @@ class LogRows : public DumpRows {
     return of_simulator || joined[0] <= '9' || digits == joined.npos || joined[digits] < 'a';
   }
 
-  /// Whether words stand where the output should, in rows such as "300: 79".
-  [[nodiscard]] bool lacks_output() const {
-    const Token& first = line_.tokens[0];
-    return model_.tokens.size() == 2 && places_.size() == 2 && model_.tokens[0].stamp &&
-           first.kind == Token::Kind::Number && first.stamp;
-  }
-
   void read_other(std::string_view text) {
-    const std::vector<Token>& tokens = line_.tokens;
-    // A simulator's warning goes on with a file's name, and a testbench's may with a row.
-    const bool warns_of_row =
-        text.starts_with("WARNING: ") && tokens.size() > 2 &&
-        std::ranges::all_of(std::span(tokens).subspan(1, 2),
-                            [](const Token& token) { return token.kind == Token::Kind::Number; });
-    const bool of_simulator = is_simulator_line(text);
-    if (warns_of_row || starts_with_row(of_simulator))
+    if (notes_error(text)) return;
+    if (output_labels_.empty() && starts_with_row(is_simulator_line(text)))
       refuse(text, "this may be a row of data, joined to a message");
-    const bool is_message = of_simulator || mentions_errors(text) || is_simulator_error(text);
-    if (!is_message || std::ranges::any_of(line_.tokens, labels_data)) {
-      if (may_be_data())
-        refuse(text, "this differs from the rows of data, such as " + quote(model_text_));
-      const bool is_rule = text.find_first_not_of("-=*#+| ") == text.npos;
-      if ((tokens.size() <= places_.size() || lacks_output()) && !is_rule)
-        return pass_over_if_last(text);
+    if (speaks_of_output() || may_be_bare_row(text)) {
+      if (!repeats(text, last_row_)) {
+        if (suspect_line_ > 0) refuse_suspect();
+        suspect_ = text;
+        suspect_line_ = lines_.number();
+        if (output_labels_.empty()) refuse_suspect();
+      }
+    } else if (output_labels_.empty() && text.find_first_not_of("-=*#+| ") != text.npos &&
+               (line_.tokens.size() <= places_.size() || is_numeric(line_.tokens[0]))) {
+      return pass_over_if_last(text);
     }
     pass_over(text);
   }
@@ -250,6 +311,12 @@ class LogRows : public DumpRows {
   bool plain_ = false;
 
   std::vector<std::size_t> places_;  ///< of the numbers among the tokens
+  std::vector<std::string_view> output_labels_;
+  std::string words_;
+  std::string harmless_words_;
+  std::string last_row_;
+  std::string suspect_;
+  Code suspect_line_ = 0;
   std::string header_;
   LogLine line_;
 };
@@ -263,7 +330,7 @@ std::unique_ptr<DumpRows> open_log(Lines& lines, const DumpHead& head, const Dum
   const auto above =
       std::find_if(std::make_reverse_iterator(model), head.rend(), [](const std::string& line) {
         return line.find_first_not_of("-=+|# \t") != line.npos && !is_simulator_line(line) &&
-               (!is_simulator_error(line) || names_ports(line));
+               (!reports_error(line) || names_ports(line));
       });
   return std::make_unique<LogRows>(lines, hints, *model, above == head.rend() ? "" : *above);
 }

@@ -62,22 +62,23 @@ bool may_name_output(std::string_view name, std::string_view chosen) {
 
 std::vector<OutputCandidate> output_candidates(const DumpForm& form, const DumpLayout& layout,
                                                const Target& target, const DumpHints& hints) {
-  const DumpColumn& chosen = form.columns[layout.output.column];
+  const DumpColumn& chosen = form.columns[layout.output.fields.front().column];
   const int port_width = target.output().width;
   const std::vector<bool> is_node = node_columns(form, hints.nodes);
   std::vector<OutputCandidate> candidates;
   for (std::size_t i = 0; i < form.columns.size(); ++i) {
     const DumpColumn& column = form.columns[i];
-    if (i == layout.output.column || (layout.input && i == layout.input->column)) continue;
-    if (is_node[i] || (column.width == 1 && port_width > 1)) continue;
-    const bool port_sized = column.width == 0 || column.width == port_width ||
-                            column.width == chosen.width ||
-                            (column.width > port_width && column.width % 8 == 0);
+    if (layout.output.reads(i) || layout.input.reads(i)) continue;
+    if (is_node[i] || (column.width() == 1 && port_width > 1)) continue;
+    const bool port_sized = column.width() == 0 || column.width() == port_width ||
+                            column.width() == chosen.width() ||
+                            (column.width() > port_width && column.width() % 8 == 0);
     const bool of_the_unit = name_has(column.name, kWordsOfTheUnit);
     // A logic analyser's probes are few and chosen; a waveform has every inner signal.
     if (form.waveform && !port_sized && !of_the_unit) continue;
     const bool named = is_named_as_output(column.name, form);
-    if (named || may_name_output(column.name, chosen.name)) candidates.push_back({i, named});
+    if (named || may_name_output(column.name, chosen.name))
+      candidates.push_back({i, named || name_extends(column.name, chosen.name)});
   }
   return candidates;
 }

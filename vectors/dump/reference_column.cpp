@@ -19,8 +19,8 @@ Code size_of_code(Code code) { return code < 0 ? -code : code; }
 
 ReferenceColumnCheck::ReferenceColumnCheck(const DumpForm& form,
                                            const std::vector<OutputCandidate>& candidates,
-                                           const Format& port)
-    : frac_bits_(port.frac_bits) {
+                                           const PortCoding& port)
+    : scale_(port.scale) {
   std::vector<std::size_t> every_shift(kShifts);
   std::iota(every_shift.begin(), every_shift.end(), 0);
   for (const OutputCandidate& candidate : candidates) {
@@ -28,7 +28,7 @@ ReferenceColumnCheck::ReferenceColumnCheck(const DumpForm& form,
     columns_.push_back({candidate});
     for (const Radix radix : kRadixes) {
       if (column.radix.value_or(radix) != radix) continue;
-      columns_.back().readings.push_back({radix, PortFit(port, column.width), {}, every_shift});
+      columns_.back().readings.push_back({radix, PortFit(port.format, column.width()), {}, every_shift});
     }
   }
 }
@@ -71,7 +71,7 @@ void ReferenceColumnCheck::compare(Watched& column) {
 }
 
 void ReferenceColumnCheck::compare(Reading& reading, std::string_view text, std::uint64_t weight) {
-  const Cell cell = read_cell(text, reading.radix, frac_bits_);
+  const Cell cell = read_scaled_cell(text, reading.radix, scale_);
   const bool known = cell.kind == Cell::Kind::Number;
   const Code value = known ? reading.fit(cell) : 0;
   std::erase_if(reading.equal, [&](std::size_t shift) {

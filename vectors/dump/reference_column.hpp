@@ -23,7 +23,7 @@ class ReferenceColumnCheck {
   };
 
   ReferenceColumnCheck(const DumpForm& form, const std::vector<OutputCandidate>& candidates,
-                       const Format& port);
+                       const PortCoding& port);
 
   [[nodiscard]] bool is_idle() const { return columns_.empty(); }
   /// Keeps the cells of a row for add(). A later call replaces them.
@@ -65,7 +65,7 @@ class ReferenceColumnCheck {
   void compare(Reading& reading, std::string_view text, std::uint64_t weight);
   [[nodiscard]] std::optional<Conflict> conflict_in(const Watched& column) const;
 
-  int frac_bits_;
+  RealScale scale_;
   std::vector<Watched> columns_;
   std::array<std::optional<Code>, kKeptRows> outputs_{};
   std::array<Code, kKeptRows> lines_{};

@@ -29,9 +29,22 @@ bool DumpRows::next_line(std::string_view& line) {
   return false;
 }
 
-void DumpRows::pass_over(std::string_view line) {
-  if (is_simulator_error(line)) refuse(line, "the simulation reported an error");
+bool DumpRows::notes_error(std::string_view text) {
+  if (!reports_error(text)) return false;
+  if (error_line_ == 0) {
+    error_ = text;
+    error_line_ = lines_.number();
+  }
+  return true;
+}
+
+void DumpRows::require_no_error() const {
+  if (error_line_ > 0) refuse(error_, "the simulation reported an error", error_line_);
+}
+
+bool DumpRows::pass_over(std::string_view line) {
   if (passed_over_++ == 0) first_passed_over_ = lines_.number();
+  return notes_error(line);
 }
 
 void DumpRows::pass_over_comment(std::string_view line) {
@@ -40,8 +53,7 @@ void DumpRows::pass_over_comment(std::string_view line) {
 }
 
 void DumpRows::pass_over_if_last(std::string_view line) {
-  pass_over(line);
-  if (!started_ || doubtful_line_ > 0 || is_simulator_line(line)) return;
+  if (pass_over(line) || !started_ || doubtful_line_ > 0 || is_simulator_line(line)) return;
   doubtful_ = line;
   doubtful_line_ = lines_.number();
 }
@@ -62,18 +74,20 @@ std::unique_ptr<DumpRows> open_dump(Lines& lines, const DumpHints& hints, bool l
   const DumpHead head = lines.head(hints.ignore);
   if (head.empty()) throw InputError(lines.name() + " is empty; did the simulation run?");
   lines.rewind(last);
-  for (const auto open : {open_vcd, open_memory, open_table, open_log}) {
+  if (!hints.pattern.empty()) return open_pattern(lines, hints);
+  for (const auto open : {open_vcd, open_list, open_memory, open_table, open_log}) {
     std::unique_ptr<DumpRows> rows = open(lines, head, hints);
     if (!rows) continue;
-    if (rows->form().columns.size() > kMaxDumpColumns) {
-      throw InputError(
-          fmt::format("{} is past the limit of {} columns", lines.name(), kMaxDumpColumns));
+    const bool named = rows->form().waveform && !hints.input.empty() && !hints.output.empty();
+    if (rows->form().columns.size() > kMaxDumpColumns && !named) {
+      throw InputError(fmt::format("{} is past the limit of {} columns{}", lines.name(), kMaxDumpColumns,
+                      rows->form().waveform ? "; name the ports with --input and --output" : ""));
     }
     return rows;
   }
-  const auto error = std::ranges::find_if(head, is_simulator_error);
-  throw InputError(fmt::format("{} has no rows of numbers near its start; it has {}", lines.name(),
-                               quote(error == head.end() ? head.front() : *error)));
+  const auto error = std::ranges::find_if(head, reports_error);
+  throw InputError(fmt::format("{} has no rows of numbers near its start; it has {}{}", lines.name(),
+                               quote(error == head.end() ? head.front() : *error), kPatternAdvice));
 }
 
 bool is_comment_line(std::string_view line) {
@@ -88,10 +102,8 @@ bool is_simulator_line(std::string_view line) {
              "assertion warning", "WARNING: ", "%Warning"});
 }
 
-bool is_simulator_error(std::string_view line) { return reports_error(line); }
-
-bool mentions_errors(std::string_view line) {
-  return holds_any(lower_case(line), {"error", "fail", "mismatch", "fatal"});
+bool counts_errors(std::string_view line) {
+  return holds_any(lower_case(line), {" error", " fail", " mismatch"});
 }
 
 }  // namespace expcert

@@ -11,6 +11,7 @@
 
 #include "vectors/dump/cell.hpp"
 #include "vectors/dump/lines.hpp"
+#include "vectors/dump/selection.hpp"
 
 namespace expcert {
 
@@ -21,28 +22,40 @@ struct DumpHints {
   std::string input{};
   std::string output{};
   std::string valid{};
+  std::string in_valid{};
   std::string clock{};
+  std::string reset{};
+  std::string reset_active{};
   std::string radix{};
   std::string ignore{};
+  std::string pattern{};
+  int lanes = 1;
   Code skip = 0;
-  std::vector<Code> first_inputs{};  ///< of the vector folder, if there is one
+  bool inputs_alone = false;         ///< the file has the inputs that drove the unit
+  bool beside_csv_folder = false;    ///< it may be a vector folder's own vectors.csv
+  std::vector<Code> first_inputs{};  ///< of the vectors, if they were given
   std::vector<std::string> nodes{};  ///< the names of the model's nodes, if there is one
 };
 
 struct DumpColumn {
-  std::string name{};            ///< empty if the dump gives none
-  std::optional<Radix> radix{};  ///< if the dump states it
-  int width = 0;                 ///< likewise
+  std::string name{};              ///< empty if the dump gives none
+  std::optional<Radix> radix{};    ///< if the dump states it
+  std::optional<Bounds> bounds{};  ///< likewise
+
+  /// 0 if it is not known.
+  [[nodiscard]] int width() const { return bounds ? bounds->width() : 0; }
 };
 
 struct DumpRow {
   std::vector<std::string_view> cells;  ///< one for each column; they last until the next row
   Code line = 0;
+  bool after_gap = false;  ///< the dump was switched off before it
 };
 
 struct DumpForm {
   std::string kind{};  ///< such as "a VCD"
   std::vector<DumpColumn> columns{};
+  bool is_log = false;  ///< its rows were told from other text by their shape
   bool waveform = false;
   bool transient = false;  ///< a row for each change, so outputs may be yet to settle
 };
@@ -60,13 +73,18 @@ class DumpRows {
   /// The lines so far that were neither data, blank nor a file's own notes, in words; or empty.
   [[nodiscard]] std::string passed_over() const;
 
+  /// Throws if a line so far reported an error. Such a dump can fail, but never pass.
+  void require_no_error() const;
+
  protected:
   /// The next line that is not blank or ignored, trimmed.
   bool next_line(std::string_view& line);
-  /// Counts a line of other text. Throws if it is a simulator's report of an error.
-  void pass_over(std::string_view line);
+  /// Whether `text`, all or part of the current line, reports an error; if so that is remembered.
+  bool notes_error(std::string_view text);
+  /// Counts a line of other text. True if it reports an error.
+  bool pass_over(std::string_view line);
   /// A line that starts with '#' may be Questa's. Above the data it may also be a file's own notes,
-  /// so there only a marked error throws.
+  /// so there only a marked error counts.
   void pass_over_comment(std::string_view line);
   /// Passes over a line that is too short to be plainly prose, unless more data follow it.
   void pass_over_if_last(std::string_view line);
@@ -86,6 +104,8 @@ class DumpRows {
   Code passed_over_ = 0;
   Code first_passed_over_ = 0;
   bool started_ = false;
+  std::string error_;
+  Code error_line_ = 0;
   std::string doubtful_;
   Code doubtful_line_ = 0;
 };
@@ -96,16 +116,21 @@ std::unique_ptr<DumpRows> open_dump(Lines& lines, const DumpHints& hints, bool l
 // One for each kind. Each gives null if `head`, the first lines, is not of its kind.
 using DumpHead = std::vector<std::string>;
 std::unique_ptr<DumpRows> open_vcd(Lines& lines, const DumpHead& head, const DumpHints& hints);
+std::unique_ptr<DumpRows> open_list(Lines& lines, const DumpHead& head, const DumpHints& hints);
 std::unique_ptr<DumpRows> open_memory(Lines& lines, const DumpHead& head, const DumpHints& hints);
 std::unique_ptr<DumpRows> open_table(Lines& lines, const DumpHead& head, const DumpHints& hints);
 std::unique_ptr<DumpRows> open_log(Lines& lines, const DumpHead& head, const DumpHints& hints);
+std::unique_ptr<DumpRows> open_pattern(Lines& lines, const DumpHints& hints);
+
+/// Ends each refusal of a log.
+inline constexpr const char* kPatternAdvice =
+    "; --pattern 'x={input} y={output}' reads just the lines that hold such a text";
 
 /// Whether a line starts with "//" or '#', but for a spreadsheet's errors such as #N/A.
 bool is_comment_line(std::string_view line);
 /// Whether a line is one of a simulator's own, such as "VCD info: ...".
 bool is_simulator_line(std::string_view line);
-/// Whether a line is a simulator's or a testbench's report of an error.
-bool is_simulator_error(std::string_view line);
-bool mentions_errors(std::string_view line);
+/// Whether a line is a tally such as "0 errors", whose number is no datum.
+bool counts_errors(std::string_view line);
 
 }  // namespace expcert

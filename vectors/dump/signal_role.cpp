@@ -2,8 +2,6 @@
 
 #include <algorithm>
 #include <cctype>
-#include <cstdio>
-#include <cstdlib>
 #include <vector>
 
 #include "reference/support/text.hpp"
@@ -44,6 +42,9 @@ class NameWords {
     return std::ranges::all_of(words_, [&](std::string_view word) {
       return std::ranges::find(listed, word) != listed.end();
     });
+  }
+  [[nodiscard]] bool extends(const NameWords& stem) const {
+    return !stem.words_.empty() && stem.all(join(words_, " "));
   }
   [[nodiscard]] bool only(std::string_view list) const { return words_.size() == 1 && any(list); }
 
@@ -115,24 +116,23 @@ bool name_has_only(std::string_view name, std::string_view words) {
   return NameWords(leaf_name(name)).all(words);
 }
 
+bool name_extends(std::string_view name, std::string_view stem) {
+  return NameWords(leaf_name(name)).extends(NameWords(leaf_name(stem)));
+}
+
 std::string_view leaf_name(std::string_view name) {
   name = without_bounds(name);
   return name.substr(name.find_last_of(kPathMarks) + 1);
 }
 
-int width_in_name(std::string_view name) {
-  const std::string bounds(trim(name.substr(without_bounds(name).size())));
-  int left = 0;
-  int right = 0;
-  if (std::sscanf(bounds.c_str(), "[%4d%*[:.]%4d]", &left, &right) != 2) return 0;
-  return std::abs(left - right) + 1;
-}
-
 bool names_signal(std::string_view given, std::string_view name) {
-  const std::string end = lower_case(without_bounds(given));
-  const std::string whole = lower_case(without_bounds(name));
-  if (end.empty() || !whole.ends_with(end)) return false;
-  return whole == end || kPathMarks.find(whole[whole.size() - end.size() - 1]) != kPathMarks.npos;
+  const auto plain = [](std::string_view path) {
+    std::string text = "." + lower_case(path);
+    std::erase(text, '\\');  // It starts an escaped name of Verilog's.
+    std::ranges::replace_if(text, [](char c) { return kPathMarks.find(c) != kPathMarks.npos; }, '.');
+    return text.starts_with("..") ? text.substr(1) : text;
+  };
+  return !given.empty() && plain(name).ends_with(plain(given));
 }
 
 }  // namespace expcert

@@ -36,12 +36,13 @@ SignalRole role_of(std::string_view name);
 bool name_has(std::string_view name, std::string_view words);
 /// Whether each of its words is.
 bool name_has_only(std::string_view name, std::string_view words);
+/// Whether it has every word of `stem`, as "lane1_y" has those of "y".
+bool name_extends(std::string_view name, std::string_view stem);
 
 /// "y" of "tb.dut.y[17:0]", "dut/y" or "top:i|y[1..0]".
 std::string_view leaf_name(std::string_view name);
-/// The width that a name such as "y[17:0]" or "y[17..0]" ends in, or 0.
-int width_in_name(std::string_view name);
-/// Whether `given` is the name or the end of its path, in any letter case, with or without bounds.
+/// Whether `given` is the name or the end of its path, in any letter case and with any marks
+/// between the levels. Indices are part of a name.
 bool names_signal(std::string_view given, std::string_view name);
 
 }  // namespace expcert

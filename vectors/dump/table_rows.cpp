@@ -108,9 +108,9 @@ bool is_whole_row(const Fields& fields, const std::vector<bool>& numeric) {
 bool heads_columns(const Fields& fields) {
   const auto names_data = [](std::string_view field) {
     const bool has_number = std::ranges::any_of(split(field, ' '), is_numeral);
-    return !has_number && !is_simulator_error(field) && role_of(field).job == SignalRole::Job::Data;
+    return !has_number && !reports_error(field) && role_of(field).job == SignalRole::Job::Data;
   };
-  if (!is_simulator_error(fields[0])) return fields.size() > 2 || names_data(fields[0]);
+  if (!reports_error(fields[0])) return fields.size() > 2 || names_data(fields[0]);
   return fields[0].find(": ") == std::string_view::npos && std::ranges::any_of(fields, names_data);
 }
 
@@ -142,10 +142,10 @@ class TableRows : public DumpRows {
     form_.columns.resize(shape.fields);
     while (next_line(first_row_) && read_heading(first_row_)) first_row_ = {};
     for (DumpColumn& column : form_.columns) {
-      column.width = width_in_name(column.name);
+      column.bounds = parse_signal(column.name).slice;
       if (groups_.contains(column.name)) column.radix = groups_[column.name];
       // SignalTap follows each bus with its bits.
-      if (!groups_.empty() && column.width == 0 && column.name.ends_with(']')) column.width = 1;
+      if (!groups_.empty() && !column.bounds && column.name.ends_with(']')) column.bounds = Bounds{};
     }
   }
 
@@ -159,13 +159,15 @@ class TableRows : public DumpRows {
       split_fields(line, separator_, row.cells);
       if (row.cells.empty() || line == header_) continue;
       row.line = lines_.number();
-      if (row.cells.size() == form_.columns.size()) {
+      const bool sentence = is_sentence(row.cells);
+      if (row.cells.size() == form_.columns.size() && !sentence) {
         note_data();
         return true;
       }
-      const bool is_prose = row.cells.size() == 1 && line.find(separator_) == line.npos &&
-                            (mentions_errors(line) || (!is_cell(line.substr(0, line.find(' '))) &&
-                                                       !is_numeral(line.substr(0, 1))));
+      const std::string_view first = line.substr(0, line.find(' '));
+      const bool is_prose =
+          sentence || reports_error(line) || counts_errors(line) ||
+          (line.find(separator_) == line.npos && !is_cell(first) && !is_numeral(line.substr(0, 1)));
       if (!is_prose && (!is_simulator_line(line) || is_cell(row.cells[0]))) {
         refuse(line, fmt::format("this is not a row of {} fields", form_.columns.size()));
       }
@@ -175,6 +177,12 @@ class TableRows : public DumpRows {
   }
 
  private:
+  /// Whether several words stand where a number should, as in a simulator's banner with a comma.
+  [[nodiscard]] bool is_sentence(const Fields& fields) const {
+    return fields[0].size() > 12 && numeric_[0] && std::ranges::count(fields[0], ' ') > 1 &&
+           !is_cell(fields[0].substr(0, fields[0].find(' ')));
+  }
+
   /// Takes in a line above the data; false if it is data.
   bool read_heading(std::string_view line) {
     const bool comment = is_comment_line(line);
@@ -192,11 +200,13 @@ class TableRows : public DumpRows {
     const auto opens_radixes = [](std::string_view field) { return field.starts_with("Radix - "); };
     const bool data = whole ? is_whole_row(fields, numeric_) : is_table_data(fields);
     if (comment && (!whole || data || !heads_columns(fields))) pass_over_comment(line);
-    if (!comment && !(whole && (data || heads_columns(fields))) && is_simulator_error(line))
+    if (!comment && !(whole && ((data && !is_sentence(fields)) || heads_columns(fields))) && reports_error(line))
       pass_over(line);
     if (whole && std::ranges::any_of(fields, opens_radixes)) {
       for (std::size_t i = 0; i < fields.size(); ++i)
         form_.columns[i].radix = radix_in_words(fields[i]);
+    } else if (data && is_sentence(fields)) {
+      return true;
     } else if (data && !is_simulator_line(line)) {
       // A title may hold a number, but then it has other fields than the data, and words.
       const bool has_words = !std::ranges::all_of(fields, is_cell) && !is_cell(fields[0]);
@@ -236,7 +246,8 @@ class TableRows : public DumpRows {
 std::unique_ptr<DumpRows> open_table(Lines& lines, const DumpHead& head, const DumpHints& hints) {
   const TableShape shape = commonest_table(head);
   const auto others = std::ranges::count_if(head, [&](const std::string& line) {
-    return !is_comment_line(line) && line.find(shape.separator) == line.npos &&
+    const bool labelled = line.find('=') != line.npos && line.find("=,") == line.npos;
+    return !is_comment_line(line) && (labelled || line.find(shape.separator) == line.npos) &&
            line.find_first_of("0123456789") != line.npos && !is_simulator_line(line);
   });
   if (shape.rows == 0 || std::cmp_less(shape.rows, others)) return nullptr;

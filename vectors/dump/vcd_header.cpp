@@ -3,9 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstdio>
 #include <expcert/error.hpp>
 #include <map>
+#include <set>
+#include <utility>
 
 #include "reference/support/text.hpp"
 #include "vectors/dump/signal_role.hpp"
@@ -16,12 +17,49 @@ namespace {
 constexpr std::size_t kMaxScopeDepth = 256;
 constexpr std::size_t kMaxDeclaredSignals = 1'000'000;
 constexpr std::size_t kMaxDeclaredBytes = std::size_t{64} << 20;
-constexpr int kMaxSignalWidth = 120;
+constexpr int kMaxSignalWidth = 1 << 14;
+constexpr int kMaxUnnamedWidth = 120;
+
+/// The signals that the options name.
+class NamedSignals {
+ public:
+  explicit NamedSignals(const DumpHints& hints)
+      : has_ports_(!hints.input.empty() && !hints.output.empty()) {
+    for (const std::string* option : {&hints.input, &hints.output, &hints.valid, &hints.in_valid, &hints.clock, &hints.reset}) {
+      if (option->empty()) continue;
+      for (const SignalPart& part : parse_selection(*option)) {
+        if (option == &hints.output && output_.empty()) output_ = part.name;
+        names_.push_back(part.name);
+      }
+    }
+  }
+
+  [[nodiscard]] bool has_ports() const { return has_ports_; }
+  [[nodiscard]] const std::string& output() const { return output_; }
+  /// Those of the names that fit a path, whatever its index.
+  [[nodiscard]] std::vector<std::string> fitting(const std::string& path) const {
+    const std::string name = parse_signal(path).name;
+    std::vector<std::string> found = names_;
+    std::erase_if(found, [&](const std::string& given) { return !names_signal(given, name); });
+    return found;
+  }
+
+ private:
+  bool has_ports_;
+  std::string output_;
+  std::vector<std::string> names_;
+};
+
+bool is_control(const std::string& path, int width) {
+  return width == 1 && role_of(path).job >= SignalRole::Job::Clock;
+}
+
+std::string scope_of(const std::string& path) { return path.substr(0, path.rfind('.') + 1); }
 
 class VcdDeclarations {
  public:
-  VcdDeclarations(const std::function<std::string_view()>& next_word, const Lines& lines)
-      : next_word_(next_word), lines_(lines) {}
+  VcdDeclarations(const std::function<std::string_view()>& next_word, const Lines& lines, const NamedSignals& named)
+      : next_word_(next_word), lines_(lines), named_(named) {}
 
   VcdHeader read() {
     for (std::string keyword; keyword != "$enddefinitions";) {
@@ -34,6 +72,7 @@ class VcdDeclarations {
       if (scopes_.size() > kMaxScopeDepth)
         fail(fmt::format("scopes nest past the limit of {}", kMaxScopeDepth));
     }
+    if (!keeps_ids_) ids_.clear();
     return {std::move(signals_), std::move(ids_)};
   }
 
@@ -57,46 +96,57 @@ class VcdDeclarations {
     return words;
   }
 
-  void count_against_limits(const std::string& text) {
-    bytes_ += text.size();
-    if (ids_.size() > kMaxDeclaredSignals || bytes_ > kMaxDeclaredBytes) {
-      fail("the VCD declares too many signals; dump the unit's ports alone");
+  /// From: type, width, identifier, name, and perhaps an index and bounds.
+  void declare(const std::vector<std::string>& words) {
+    const Cell size = words.size() < 4 ? Cell{} : read_cell(words[1], Radix::Dec);
+    if (size.kind != Cell::Kind::Number) fail("this $var lacks a width, an identifier or a name");
+    keeps_ids_ = keeps_ids_ && ids_.size() < kMaxDeclaredSignals && words[2].size() < 16;
+    if (keeps_ids_) ids_.push_back(words[2]);
+    const bool is_wire = words[0] != "parameter" && words[0] != "real" && words[0] != "event";
+    if (!is_wire || size.value < 1 || size.value > kMaxSignalWidth) return;
+    const auto width = static_cast<int>(size.value);
+    SignalPart part = parse_signal(join({words.begin() + 3, words.end()}, ""));
+    if (width == 1 && !part.slice && !part.indices.empty()) {
+      part.slice = {part.indices.back(), part.indices.back()};
+      part.indices.pop_back();
     }
+    // A packed array has bounds for each dimension.
+    if (part.slice && part.slice->width() != width) part = {"", parse_signal(part.name).name};
+    std::string path = join(scopes_, ".") + (scopes_.empty() ? "" : ".") +
+                       part.name.substr(part.name.starts_with('\\') ? 1 : 0);
+    for (const int index : part.indices) path += fmt::format("[{}]", index);
+    const bool may_matter = named_.has_ports() ? is_control(path, width) : width <= kMaxUnnamedWidth;
+    if (may_matter || !named_.fitting(path).empty()) add(path, {words[2], part.slice.value_or(Bounds{width - 1, 0})});
   }
 
-  /// From: type, width, identifier, name, and perhaps bounds or a bit's index.
-  void declare(const std::vector<std::string>& words) {
-    const Cell width = words.size() < 4 ? Cell{} : read_cell(words[1], Radix::Dec, 0);
-    if (width.kind != Cell::Kind::Number) fail("this $var lacks a width, an identifier or a name");
-    ids_.push_back(words[2]);
-    count_against_limits(words[2]);
-    const bool is_wire = words[0] != "parameter" && words[0] != "real" && words[0] != "event";
-    if (!is_wire || width.value < 1 || width.value > kMaxSignalWidth) return;
-    const std::string name = words[3] + (words.size() > 4 ? words[4] : "");
-    const std::size_t open = name.ends_with(']') ? name.rfind('[') : name.npos;
-    int bit = -1;
-    const bool is_bit = width.value == 1 && open != name.npos && width_in_name(name) == 0 &&
-                        std::sscanf(name.c_str() + open, "[%3d]", &bit) == 1 && bit >= 0;
-    if (bit >= kMaxSignalWidth) return;
-    const bool has_bounds = is_bit || width_in_name(name) > 0;
-    const std::string path = join(scopes_, ".") + (scopes_.empty() ? "" : ".") +
-                             name.substr(0, has_bounds ? open : name.npos);
-    count_against_limits(path);
-    // A scope can be declared again, with the same signals.
+  void add(const std::string& path, const VcdSignal::Part& part) {
+    bytes_ += path.size() + part.id.size();
+    if (++parts_ > kMaxDeclaredSignals || bytes_ > kMaxDeclaredBytes) {
+      fail("the VCD declares too many signals; name the ports with --input and --output");
+    }
     const auto [place, fresh] = places_.try_emplace(path, signals_.size());
-    if (fresh) signals_.push_back({path, static_cast<int>(scopes_.size()), 0, {}});
+    if (fresh) signals_.push_back({path, static_cast<int>(scopes_.size()), part.bounds, {}});
     VcdSignal& signal = signals_[place->second];
-    if (!fresh && (!is_bit || signal.parts[0].bit < 0)) return;
-    signal.width = is_bit ? std::max(signal.width, bit + 1) : static_cast<int>(width.value);
-    signal.parts.push_back({words[2], is_bit ? bit : -1});
+    // A scope can be declared again, with the same signals.
+    if (std::ranges::count(signal.parts, part.bounds, &VcdSignal::Part::bounds) > 0) return;
+    const auto [left, right] = signal.bounds;
+    const auto [low, high] = std::minmax({left, right, part.bounds.left, part.bounds.right});
+    const bool ascends = part.bounds.left < part.bounds.right || left < right;
+    const bool descends = part.bounds.left > part.bounds.right || (left > right && !signal.parts.empty());
+    if (high - low >= kMaxSignalWidth || (ascends && descends)) return;
+    signal.bounds = ascends ? Bounds{low, high} : Bounds{high, low};
+    signal.parts.push_back(part);
   }
 
   const std::function<std::string_view()>& next_word_;
   const Lines& lines_;
+  const NamedSignals& named_;
   std::vector<std::string> scopes_;
   std::vector<VcdSignal> signals_;
   std::map<std::string, std::size_t> places_;
   std::vector<std::string> ids_;
+  bool keeps_ids_ = true;
+  std::size_t parts_ = 0;
   std::size_t bytes_ = 0;
 };
 
@@ -104,17 +154,17 @@ class VcdDeclarations {
 int outermost_depth(const std::vector<VcdSignal>& signals, const std::string& output) {
   std::map<int, bool> has_output;
   for (const VcdSignal& signal : signals) {
-    if (signal.width == 1) continue;
+    if (signal.bounds.width() == 1) continue;
     const SignalRole role = role_of(signal.path);
     has_output[signal.depth] |=
         output.empty() ? role.job == SignalRole::Job::Data && role.side == SignalRole::Side::Out
-                       : names_signal(output, signal.path);
+                       : names_signal(output, parse_signal(signal.path).name);
   }
   // A unit's inner signals must not stand in for a testbench's oddly named one, so look no deeper
   // than the first level that has two buses.
   for (const auto& [depth, found] : has_output) {
     const auto buses = std::ranges::count_if(signals, [level = depth](const VcdSignal& signal) {
-      return signal.depth == level && signal.width > 1 &&
+      return signal.depth == level && signal.bounds.width() > 1 &&
              role_of(signal.path).job != SignalRole::Job::Counter;
     });
     if (found || (buses >= 2 && output.empty())) return depth;
@@ -126,20 +176,31 @@ int outermost_depth(const std::vector<VcdSignal>& signals, const std::string& ou
 
 VcdHeader read_vcd_header(const std::function<std::string_view()>& next_word, const Lines& lines,
                           const DumpHints& hints) {
-  VcdHeader header = VcdDeclarations(next_word, lines).read();
+  const NamedSignals named(hints);
+  VcdHeader header = VcdDeclarations(next_word, lines, named).read();
   std::vector<VcdSignal> declared = std::exchange(header.signals, {});
   std::ranges::stable_sort(declared, {}, &VcdSignal::depth);
-  const int depth = outermost_depth(declared, hints.output);
-  std::vector<std::string> wanted{hints.input, hints.output, hints.valid, hints.clock};
+  const int depth = outermost_depth(declared, named.output());
+  // A name means the outermost signals that have it.
   std::map<std::string, int> named_at;
-
+  std::set<std::string> named_paths;
+  std::set<std::string> named_scopes;
+  for (const VcdSignal& signal : declared) {
+    for (const std::string& name : named.fitting(signal.path)) {
+      if (named_at.try_emplace(name, signal.depth).first->second != signal.depth) continue;
+      named_paths.insert(signal.path);
+      named_scopes.insert(scope_of(signal.path));
+    }
+  }
+  // The controls beside named ports are theirs, and those of another instance are not.
+  const bool has_own_controls = named.has_ports() && std::ranges::any_of(declared, [&](const VcdSignal& signal) {
+    return signal.depth == depth && named_scopes.contains(scope_of(signal.path)) && is_control(signal.path, signal.bounds.width());
+  });
   for (VcdSignal& signal : declared) {
-    const bool named = std::ranges::any_of(wanted, [&](const std::string& name) {
-      return names_signal(name, signal.path) &&
-             named_at.try_emplace(name, signal.depth).first->second == signal.depth;
-    });
-    const bool all_named = !hints.input.empty() && !hints.output.empty();
-    if (named || (signal.depth == depth && (!all_named || signal.width == 1))) {
+    const int width = signal.bounds.width();
+    const bool is_data = !named.has_ports() && (width > 1 || role_of(signal.path).job == SignalRole::Job::Data);
+    const bool beside = !has_own_controls || named_scopes.contains(scope_of(signal.path));
+    if (named_paths.contains(signal.path) || (signal.depth == depth && (is_data || (beside && is_control(signal.path, width))))) {
       header.signals.push_back(std::move(signal));
     }
   }

@@ -10,21 +10,21 @@
 namespace expcert {
 
 struct VcdSignal {
-  /// The whole signal, or one bit of a bus that is dumped bit by bit.
+  /// The whole signal, or some bits of a bus that is dumped in parts.
   struct Part {
     std::string id;
-    int bit = -1;
+    Bounds bounds;
   };
 
-  std::string path;
+  std::string path;  ///< with the index, if it is an element of an array
   int depth = 0;
-  int width = 0;
+  Bounds bounds;
   std::vector<Part> parts;
 };
 
 struct VcdHeader {
   std::vector<VcdSignal> signals;
-  std::vector<std::string> ids;  ///< every identifier, of the signals that were not kept too
+  std::vector<std::string> ids;  ///< of the signals that were not kept too; none if too many
 };
 
 /// Reads the declarations of a VCD, and keeps the signals that may matter: those that `hints`

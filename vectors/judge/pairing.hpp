@@ -18,7 +18,7 @@ class Pairing {
   using Sink = std::function<void(const Cycle& asked, const Cycle& answered)>;
 
   /// With `by_order` the nth valid output answers the nth valid input; otherwise each output
-  /// stands `latency` rows after its input.
+  /// stands `latency` rows after its input. Each lane counts as a row here.
   Pairing(bool by_order, int latency, Sink sink);
 
   void add(const Cycle& cycle);
@@ -27,6 +27,10 @@ class Pairing {
   [[nodiscard]] Code in_flight() const;
   /// Rows that were not judged, since they are not marked valid.
   [[nodiscard]] Code not_valid() const { return not_valid_; }
+  /// Inputs and outputs whose partner was lost to a reset or to a gap in the dump.
+  [[nodiscard]] Code cut_off() const { return cut_off_; }
+  /// Whether the order was taken up after a gap with nothing known of the unit's latency.
+  [[nodiscard]] bool is_unsure() const { return unsure_; }
   /// What the valid signals did wrong, or empty.
   [[nodiscard]] std::string fault() const;
 
@@ -36,6 +40,8 @@ class Pairing {
     Code row = 0;
   };
 
+  void restart(Cycle::Break cause);
+  [[nodiscard]] bool is_overdue() const;
   void add_by_order(const Cycle& cycle);
   void add_by_latency(const Cycle& cycle);
   void note_fault(const char* what, Code line);
@@ -46,7 +52,12 @@ class Pairing {
   std::deque<Waiting> waiting_;
   Code rows_ = 0;
   Code not_valid_ = 0;
+  Code cut_off_ = 0;
+  std::optional<Code> shortest_wait_;
   Code longest_wait_ = 0;
+  Code blind_until_ = 0;  ///< outputs up to this row may answer inputs in a gap
+  bool draining_ = false;  ///< nothing is paired until the unit has been idle
+  bool unsure_ = false;
   std::string fault_;
 };
 

@@ -49,10 +49,15 @@ std::optional<Protocol> protocol_option(const Invocation& call) {
 void add_dump_options(std::vector<Option>& options) {
   add_with_shared(
       options,
-      {{"--vectors", "DIR", "The vector folder that drove the unit; needed for outputs alone"},
+      {{"--vectors", "DIR", "The vector folder, or file of inputs, that drove the unit"},
        {"--radix", "RADIX", "hex, dec, bin, oct or real; or the input's and the output's: hex,dec"},
        {"--skip", "N", "Leave out the first N rows of the dump"},
-       {"--ignore", "TEXT", "Lines of the dump that hold this text are not data"}});
+       {"--ignore", "TEXT", "Lines of the dump that hold this text are not data"},
+       {"--pattern", "TEXT", "Only lines that hold this are rows, as in 'x={input} y={output}'"},
+       {"--lanes", "N", "The data ports hold N values side by side, lane 0 lowest"},
+       {"--in-valid", "NAME", "The signal that marks an input as valid, or none"},
+       {"--reset", "NAME", "The reset, or none"},
+       {"--reset-active", "LEVEL", "The level that resets", "", {"high", "low"}}});
 }
 
 void add_unit_options(std::vector<Option>& options) {
@@ -88,6 +93,8 @@ void add_simulation_options(std::vector<Option>& options) {
 }
 
 CheckOptions check_options(const Invocation& call) {
+  // Beside RTL these name its ports, which a dump of the data need not have.
+  const auto control = [&](const char* name) { return call.has("--rtl") ? "" : call.text(name); };
   return {.accuracy_only = call.has("--accuracy-only"),
           .vectors = call.text("--vectors"),
           .input = call.text("--input"),
@@ -97,7 +104,12 @@ CheckOptions check_options(const Invocation& call) {
           .radix = call.text("--radix"),
           .ignore = call.text("--ignore"),
           .latency = cycles_option(call, "--latency", 0).value_or(0),
-          .skip = call.has("--skip") ? call.integer("--skip", 0, Code{1} << 62) : 0};
+          .skip = call.has("--skip") ? call.integer("--skip", 0, Code{1} << 62) : 0,
+          .pattern = call.text("--pattern"),
+          .lanes = call.has("--lanes") ? static_cast<int>(call.integer("--lanes", 1, 256)) : 1,
+          .in_valid = control("--in-valid"),
+          .reset = control("--reset"),
+          .reset_active = control("--reset-active")};
 }
 
 UnitOptions unit_options(const Invocation& call, const std::vector<std::string>& files) {

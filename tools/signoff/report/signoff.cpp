@@ -9,6 +9,7 @@
 #include "reference/support/file.hpp"
 #include "reference/support/sha256.hpp"
 #include "reference/support/text.hpp"
+#include "tools/hdl/dump/dump_file.hpp"
 #include "tools/hdl/simulate/unit_summary.hpp"
 #include "tools/signoff/report/layout.hpp"
 #include "tools/signoff/rtl/rtl_result.hpp"
@@ -35,7 +36,7 @@ std::vector<UnitCheck> check_units(const Design& design, const SignoffRequest& r
   std::vector<UnitCheck> units;
   if (!request.dump.empty()) {
     units.push_back({"dump", "the dump " + quote(request.dump.filename().string()),
-                     check_dump(design, request.dump, request.dump_options, control)});
+                     check_dump_file(design, request.dump, request.dump_options, control)});
   }
   if (request.rtl) {
     const UnitResult result = simulate_unit(design, *request.rtl, control);
