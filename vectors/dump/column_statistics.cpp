@@ -20,7 +20,6 @@ std::uint64_t mixed(std::uint64_t hash, std::uint64_t value) { return Random(has
 ColumnStatistics::ColumnStatistics(const Target& target, const DumpForm& form,
                                    std::vector<std::size_t> wanted)
     : target_(target),
-      form_(form),
       wanted_(std::move(wanted)),
       ports_{port_coding(target, SignalRole::Side::In), port_coding(target, SignalRole::Side::Out)},
       codes_{target.input().codes(), target.output().codes()},
@@ -97,7 +96,7 @@ bool ColumnStatistics::spells(const PortReading& input, const std::vector<Code>&
 
 double ColumnStatistics::agreement(const PortReading& input, const PortReading& output,
                                    const std::vector<Code>& first_inputs) const {
-  const CodeRange domain = target_.input().codes();
+  const CodeRange& domain = target_.domain();
   const auto true_output = [&](Code code) { return target_.rounded(code, Toward::Down); };
   const auto distance = [](Code a, Code b) { return std::abs(static_cast<double>(a - b)); };
   const std::array tails{true_output(domain.first), true_output(domain.last)};

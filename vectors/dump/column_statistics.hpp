@@ -65,7 +65,6 @@ class ColumnStatistics {
                                             const PortCoding& port);
 
   const Target& target_;
-  const DumpForm& form_;
   std::vector<std::size_t> wanted_;
   std::array<PortCoding, 2> ports_;
   std::array<CodeRange, 2> codes_;

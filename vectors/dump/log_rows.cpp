@@ -254,21 +254,39 @@ class LogRows : public DumpRows {
     refuse(suspect_, "this differs from the rows of data, such as " + quote(model_text_), suspect_line_);
   }
 
+  /// Whether a line is a row but for a slip: it has numbers enough, and at most one strange word.
+  [[nodiscard]] bool is_nearly_a_row() const {
+    std::size_t numbers = 0;
+    std::size_t strange = 0;
+    bool familiar = line_.tokens[0].kind == Token::Kind::Number && places_[0] == 0;
+    for (const Token& token : line_.tokens) {
+      if (token.kind == Token::Kind::Number || has_digit(token)) {
+        ++numbers;
+      } else if (std::ranges::count(model_.tokens, token.text, &Token::text) > 0) {
+        familiar = true;
+      } else {
+        ++strange;
+      }
+    }
+    return familiar && strange <= 1 && numbers >= std::max<std::size_t>(places_.size(), 2);
+  }
+
   /// Whether a line has numbers with no label, and too few words to be prose.
   [[nodiscard]] bool may_be_bare_row(std::string_view text) const {
     const std::vector<Token>& tokens = line_.tokens;
-    std::size_t numbers = 0;
-    for (std::size_t i = 0; i < tokens.size(); ++i) {
-      const bool labelled = i > 0 && tokens[i - 1].kind != Token::Kind::Number && tokens[i - 1].stamp;
-      if (is_numeric(tokens[i]) && !labelled) ++numbers;
-    }
+    const auto numbers = static_cast<std::size_t>(std::ranges::count_if(tokens, is_numeric));
     if (line_.hashed && !started() && tokens.size() == 1) return false;  // Questa's version.
     if (numbers == tokens.size()) return true;
     if (!output_labels_.empty() || numbers == 0 || counts_errors(text)) return false;
-    if (tokens.size() > places_.size() + 1) return false;
-    if (tokens.size() > places_.size())  // A word, and a whole row.
+    if (tokens.size() == places_.size() + 1)  // A word, and a whole row.
       return started() && std::ranges::all_of(std::span(tokens).subspan(1), is_numeric);
-    return count_of(line_, Token::Kind::Label) == 0 && (started() || !line_.hashed);
+    // A label, a tag such as "[MON]" or an option says what its number is.
+    const auto explains = [](const Token& token) {
+      return token.kind == Token::Kind::Label ||
+             (token.kind == Token::Kind::Word && (token.stamp || token.text[0] == '-'));
+    };
+    return tokens.size() <= places_.size() && std::ranges::none_of(tokens, explains) &&
+           (started() || !line_.hashed);
   }
 
   /// Whether a line starts as a whole row, as when a message follows one that lacks its newline.
@@ -292,7 +310,7 @@ class LogRows : public DumpRows {
     if (notes_error(text)) return;
     if (output_labels_.empty() && starts_with_row(is_simulator_line(text)))
       refuse(text, "this may be a row of data, joined to a message");
-    if (speaks_of_output() || may_be_bare_row(text)) {
+    if (speaks_of_output() || is_nearly_a_row() || may_be_bare_row(text)) {
       if (!repeats(text, last_row_)) {
         if (suspect_line_ > 0) refuse_suspect();
         suspect_ = text;

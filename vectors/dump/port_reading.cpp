@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <expcert/error.hpp>
 #include <map>
 
@@ -119,8 +118,9 @@ class PartSearch {
 }  // namespace
 
 PortCoding port_coding(const Target& target, SignalRole::Side side) {
-  const Format& format = side == SignalRole::Side::In ? target.input() : target.output();
-  return {format, {std::ldexp(1.0, format.frac_bits), 0}};
+  const bool of_input = side == SignalRole::Side::In;
+  const auto position = [&](int real) { return of_input ? target.input_position(real) : target.output_position(real); };
+  return {of_input ? target.input() : target.output(), {(position(1) - position(0)).to_double(), position(0).to_double()}};
 }
 
 int PortReading::width() const {

@@ -36,7 +36,7 @@ Json coverage_json(const FaultCoverage& faults) {
 }
 
 Json testbench_json(const TestbenchOptions& unit) {
-  return {{"module", unit.module},
+  Json json{{"module", unit.module},
           {"input", unit.input_port},
           {"output", unit.output_port},
           {"latency", unit.latency},
@@ -46,6 +46,9 @@ Json testbench_json(const TestbenchOptions& unit) {
           {"in_valid", unit.in_valid_port},
           {"out_valid", unit.out_valid_port},
           {"accuracy_only", unit.accuracy_only}};
+  if (!unit.in_ready_port.empty()) json["in_ready"] = unit.in_ready_port;
+  if (!unit.out_ready_port.empty()) json["out_ready"] = unit.out_ready_port;
+  return json;
 }
 
 /// A number while a double holds it exactly, and a decimal string beyond.
@@ -136,7 +139,9 @@ TestbenchOptions testbench_from(const Members& unit, const Manifest& manifest) {
           .reset_active_low = unit.flag("reset_active_low"),
           .in_valid_port = unit.text("in_valid"),
           .out_valid_port = unit.text("out_valid"),
-          .accuracy_only = unit.flag("accuracy_only")};
+          .accuracy_only = unit.flag("accuracy_only"),
+          .in_ready_port = unit.has("in_ready") ? unit.text("in_ready") : "",
+          .out_ready_port = unit.has("out_ready") ? unit.text("out_ready") : ""};
 }
 
 std::vector<Column> columns_from(const Members& top, const Manifest& manifest) {

@@ -21,6 +21,7 @@ class Expectation {
   }
 
   CodeRange operator()(Code input) const {
+    if (!target_.domain().contains(input)) return {1, 0};
     if (model_) {
       const Code output = (*model_)(input);
       return {output, output};

@@ -125,16 +125,25 @@ JudgedRequirement ShapeJudge::monotonic() const {
 JudgedRequirement ShapeJudge::symmetric() const {
   const Symmetry symmetry =
       find_function(design_.config().text("function")).symmetry.value_or(Symmetry{});
-  const Code sum = Code{symmetry.sum} << design_.target().output().frac_bits;
+  // With a zero point, the codes of x and -x add up to twice its place, and not to 0.
+  const Target& target = design_.target();
+  const Rational input_sum = target.input_position(0) * 2;
+  const Rational output_sum = target.output_position(0) + target.output_position(symmetry.sum);
+  const auto is_code = [](const Rational& value) {
+    return Rational(value.round(Toward::Down)) == value && value.round(Toward::Down).bit_length() < 100;
+  };
+  if (!is_code(input_sum)) return {"symmetric", JudgedRequirement::State::NotJudged, "not judged: no input is the negation of another"};
+  const Code mirror = input_sum.round(Toward::Down).to_code();
+  const std::optional<Code> sum = is_code(output_sum) ? std::optional(output_sum.round(Toward::Down).to_code()) : std::nullopt;
   Code compared = 0;
   std::string fault;
   walk([&](Code input, Code output) {
-    const std::optional<Code> mirrored = input < 0 ? std::nullopt : output_at(-input);
+    const std::optional<Code> mirrored = 2 * input < mirror ? std::nullopt : output_at(mirror - input);
     if (!mirrored) return;
     ++compared;
     if (!fault.empty() || output + *mirrored == sum) return;
     fault = fmt::format("input {} gives {} and its negation gives {}, which do not add up to {}",
-                        to_hex(input), to_string(output), to_string(*mirrored), to_string(sum));
+                        to_hex(input), to_string(output), to_string(*mirrored), output_sum.str());
   });
   return judged("symmetric", compared, fault, "pairs of x and -x");
 }

@@ -17,7 +17,7 @@ constexpr std::size_t kRunLead = 64;
 
 UnitJudge::UnitJudge(const Design& design, bool accuracy_only, unsigned threads)
     : design_(design),
-      domain_(design.target().input().codes()),
+      domain_(design.target().domain()),
       output_codes_(design.target().output().codes()),
       oracle_(design.target()),
       shape_(design, domain_),
@@ -169,7 +169,7 @@ Judgement UnitJudge::finish() {
   judgement_.covered = count.different;
   judgement_.covered_is_exact = count.exact;
   judgement_.exhaustive = count.different == domain_.size();
-  if (domain_ != target.input().codes()) judgement_.domain = domain_;
+  if (!target.has_whole_domain()) judgement_.domain = domain_;
   judgement_.outside_domain = outside_domain_;
   judgement_.requirements = shape_.finish();
   if (relative_) judgement_.worst_relative = relative_->worst;

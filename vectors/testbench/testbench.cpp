@@ -41,11 +41,13 @@ Json testbench_ports(const TestbenchOptions& options) {
   };
   connect("input", "input port", options.input_port);
   connect("output", "output port", options.output_port);
-  if (options.latency == 0) return ports;
+  if (options.latency == 0 && !options.is_stream()) return ports;
   connect("clock", "clock port", options.clock_port);
   if (!options.reset_port.empty()) connect("reset", "reset port", options.reset_port);
   if (!options.in_valid_port.empty()) connect("in_valid", "valid port", options.in_valid_port);
   if (!options.out_valid_port.empty()) connect("out_valid", "valid port", options.out_valid_port);
+  if (!options.in_ready_port.empty()) connect("in_ready", "ready port", options.in_ready_port);
+  if (!options.out_ready_port.empty()) connect("out_ready", "ready port", options.out_ready_port);
   return ports;
 }
 
@@ -68,6 +70,9 @@ void check_testbench_options(const TestbenchOptions& options) {
                     "the range or the number of shards",
                     with_commas(kMaxTestbenchVectors), with_commas(options.count)));
   }
+  if (options.is_stream() && (options.in_valid_port.empty() || options.out_valid_port.empty())) {
+    throw InputError("a unit with a ready port needs a valid port on both sides");
+  }
   if (lower_case(options.module) == kTestbenchTop) {
     throw InputError("the testbench itself is named " + quote(kTestbenchTop) + "; rename the unit");
   }
@@ -86,6 +91,7 @@ std::vector<TestbenchFile> testbench_files(const TestbenchOptions& options) {
   data["version"] = EXPCERT_VERSION;
   data["count"] = to_string(options.count);
   data["latency"] = options.latency;
+  data["stream"] = options.is_stream();
   data["active_low"] = options.reset_active_low;
   data["error_lines"] = error_line_script();
   data["accuracy_only"] = options.accuracy_only;

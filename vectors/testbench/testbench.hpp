@@ -18,7 +18,8 @@ struct TestbenchOptions {
   std::string output_port = "y";
   int latency = 0;  ///< rising edges from an input to its output
 
-  // Connected only if the latency is above 0. Each but the clock may be empty, for no such port.
+  // Connected only to a stream, or if the latency is above 0.
+  // Each but the clock may be empty, for no such port.
   std::string clock_port = "clk";
   std::string reset_port = "rst";
   bool reset_active_low = false;
@@ -27,6 +28,13 @@ struct TestbenchOptions {
 
   /// Judge by lowest.mem and highest.mem, and not by expected.mem.
   bool accuracy_only = false;
+
+  // With either, the unit is a stream: it has a clock and both valid ports, and its outputs may
+  // come after any time.
+  std::string in_ready_port{};
+  std::string out_ready_port{};
+
+  [[nodiscard]] bool is_stream() const { return !in_ready_port.empty() || !out_ready_port.empty(); }
 };
 
 struct TestbenchFile {

@@ -179,6 +179,11 @@ TEST(UnitJudge, AnInputWithTwoOutputsIsNotMonotonic) {
   }
 }
 
+TEST(UnitJudge, CountsOutputsThatAreOutsideThePort) {
+  const DumpMaker maker("tanh-8");
+  EXPECT_EQ(maker.result(maker.rows("x={0} y={1}") + "x=127 y=128\n").judgement.outside_port, 1);
+}
+
 TEST(UnitJudge, NoOutputIsNoPass) {
   const Design design = design_of("paper-fixed");
   EXPECT_EQ(UnitJudge(design, false).finish().verdict, UnitVerdict::Undecided);

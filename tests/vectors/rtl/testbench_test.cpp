@@ -127,6 +127,74 @@ TEST_P(TestbenchSystem, FailsOnAnotherLatency) {
   }
 }
 
+/// Two stages of y = a. They move when `moves` holds, and the second takes data when `loads` does.
+std::string staged_unit(bool vhdl, const std::string& moves, const std::string& loads,
+                        const std::string& valid = "v2") {
+  if (!vhdl) {
+    return fmt::format(
+        "module exp_unit(input clk, rst, in_valid, output in_ready, output out_valid,\n"
+        "  input out_ready, input [4:0] a, output reg [4:0] y);\n"
+        "  reg v1, v2; reg [4:0] a1; wire empty = !v2, one = 1;\n"
+        "  assign in_ready = {0}, out_valid = {2};\n"
+        "  always @(posedge clk) begin\n"
+        "    if (in_ready) begin v1 <= in_valid; v2 <= v1; a1 <= a; end\n"
+        "    if ({1}) y <= a1;\n"
+        "    if (rst) {{v1, v2}} <= 0;\n  end\nendmodule\n",
+        moves, loads, valid);
+  }
+  const auto spelled = [](std::string text) {
+    for (const auto& [sign, word] : {std::pair{'|', "or"}, {'&', "and"}}) {
+      if (text.find(sign) != text.npos) text.replace(text.find(sign), 1, word);
+    }
+    return text;
+  };
+  return fmt::format(
+      "library ieee; use ieee.std_logic_1164.all;\n"
+      "entity exp_unit is port (clk, rst, in_valid : in std_logic; out_ready : in std_logic := '1';\n"
+      "  in_ready, out_valid : out std_logic; a : in std_logic_vector(4 downto 0);\n"
+      "  y : out std_logic_vector(4 downto 0)); end;\n"
+      "architecture rtl of exp_unit is signal v1, v2, empty, one : std_logic;\n"
+      "  signal a1 : std_logic_vector(4 downto 0);\nbegin\n"
+      "  empty <= not v2; one <= '1'; in_ready <= {0}; out_valid <= {2};\n"
+      "  process (clk) begin if rising_edge(clk) then\n"
+      "    if in_ready then v1 <= in_valid; v2 <= v1; a1 <= a; end if;\n"
+      "    if {1} then y <= a1; end if;\n"
+      "    if rst then v1 <= '0'; v2 <= '0'; end if;\n  end if; end process;\nend;\n",
+      spelled(moves), spelled(loads), spelled(valid));
+}
+
+std::vector<Code> many_wire_inputs() {
+  std::vector<Code> inputs(200);
+  for (std::size_t i = 0; i < inputs.size(); ++i) inputs[i] = Code{i * 7 % 32} - 16;
+  return inputs;
+}
+
+const TestbenchOptions kStreamOptions{.in_ready_port = "in_ready", .out_ready_port = "out_ready"};
+
+TEST_P(TestbenchSystem, LeavesGapsBetweenInputs) {
+  const BenchFolder bench(wire_graph(), many_wire_inputs(), {.latency = 2});
+  EXPECT_EQ(bench.run(GetParam(), staged_unit(is_vhdl(), "one", "v1")).status, 0);
+  expect_failure(bench.run(GetParam(), staged_unit(is_vhdl(), "one", "in_valid")), "are wrong");
+}
+
+TEST_P(TestbenchSystem, StallsAStream) {
+  const BenchFolder bench(wire_graph(), many_wire_inputs(), kStreamOptions);
+  const auto run_with = [&](const char* moves, const char* loads, const char* valid = "v2") {
+    return bench.run(GetParam(), staged_unit(is_vhdl(), moves, loads, valid));
+  };
+  const ProcessResult right = run_with("out_ready | empty", "in_ready");
+  EXPECT_EQ(right.status, 0) << right.out << right.err;
+  expect_failure(run_with("one", "in_ready"), "does not hold during a stall");
+  expect_failure(run_with("out_ready | empty", "one"), "does not hold during a stall");
+  expect_failure(run_with("out_ready | empty", "in_ready", "v2 & out_ready"), "must not wait");
+  expect_failure(run_with("out_ready | empty", "in_ready", "one"), "no output is due");
+}
+
+TEST(VerilatorTestbenchSystem, PassesAStream) {
+  const BenchFolder bench(wire_graph(), kWireInputs, kStreamOptions);
+  expect_pass(bench.run("verilator", staged_unit(false, "out_ready | empty", "in_ready")));
+}
+
 TEST_P(TestbenchSystem, FailsIfTheUnitEndsTheSimulation) {
   const std::string unit = wire_unit(GetParam(), '0');
   const std::string stopping = is_vhdl() ? edited(unit, "begin", "begin std.env.finish;")
@@ -232,6 +300,7 @@ TEST(Testbench, RefusesBadOptions) {
   EXPECT_THAT(writing({.count = 1, .module = "u\nrm x"}), refuses("not an identifier"));
   EXPECT_THAT(writing({.count = 1, .module = "expcert_testbench"}), refuses("rename"));
   EXPECT_THAT(writing({.count = 1, .input_port = "y"}), refuses("two ports"));
+  EXPECT_THAT(writing({.count = 1, .in_valid_port = "", .out_ready_port = "r"}), refuses("both sides"));
   EXPECT_THAT(writing({.count = 1, .latency = -1}), refuses("latency"));
   EXPECT_THAT(writing({.count = 1, .latency = 1, .clock_port = ""}), refuses("clock port"));
 }

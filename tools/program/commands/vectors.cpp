@@ -74,6 +74,8 @@ TestbenchOptions requested_unit(const Invocation& call) {
   unit.reset_active_low = call.text("--reset-active") == "low";
   unit.in_valid_port = port("--in-valid");
   unit.out_valid_port = port("--out-valid");
+  unit.in_ready_port = port("--in-ready");
+  unit.out_ready_port = port("--out-ready");
   unit.accuracy_only = call.has("--accuracy-only");
   return unit;
 }
@@ -286,6 +288,8 @@ Command vectors_command() {
            {"--reset-active", "LEVEL", "The level that resets", "high", {"high", "low"}},
            {"--in-valid", "NAME", "The port that marks an input as valid, or none", "in_valid"},
            {"--out-valid", "NAME", "The port that marks an output as valid, or none", "out_valid"},
+           {"--in-ready", "NAME", "The port by which the unit accepts an input, or none", "none"},
+           {"--out-ready", "NAME", "The port by which the testbenches stall it, or none", "none"},
            timeout_option()},
           "Take the expected outputs from this design, in the place of the model"),
       run_vectors};
