@@ -61,6 +61,7 @@ void ColumnStatistics::add_cell(std::size_t column, std::string_view text) {
     tally.hash = mixed(
         tally.hash, static_cast<std::uint64_t>(cell.value) * 4 + static_cast<unsigned>(cell.kind));
     if (cell.kind == Cell::Kind::Number) ++tally.numbers;
+    if (cell.kind == Cell::Kind::Unknown) ++tally.unknown;
     tally.bits = std::max(tally.bits, cell.bits);
     for (const std::size_t side : {0U, 1U}) {
       if (side == 1 && radix == Radix::Real) cell = read_scaled_cell(text, radix, ports_[1].scale);

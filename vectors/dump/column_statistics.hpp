@@ -17,6 +17,7 @@ namespace expcert {
 struct ColumnFacts {
   struct InRadix {
     Code numbers = 0;           ///< cells that are numbers
+    Code unknown = 0;           ///< cells with an X
     std::array<Code, 2> fit{};  ///< those that are codes of the input port, and of the output port
     std::uint64_t hash = 0;     ///< of the values
     int bits = 0;  ///< the most that the digits of a cell spell

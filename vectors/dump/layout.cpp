@@ -260,7 +260,10 @@ class LayoutSearch {
     const ColumnFacts& facts = statistics_[columns[0]];
     const auto numbers = [&](Radix radix) {
       Code sum = 0;
-      for (const std::size_t column : columns) sum += statistics_[column].in(radix).numbers;
+      for (const std::size_t column : columns) {
+        const ColumnFacts::InRadix& tally = statistics_[column].in(radix);
+        sum += tally.numbers + (reading.is_plain() ? 0 : tally.unknown);  // The X may be outside a slice.
+      }
       return sum;
     };
     const auto fit = [&](Radix radix) -> Code {

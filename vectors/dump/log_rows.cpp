@@ -260,12 +260,11 @@ class LogRows : public DumpRows {
     std::size_t strange = 0;
     bool familiar = line_.tokens[0].kind == Token::Kind::Number && places_[0] == 0;
     for (const Token& token : line_.tokens) {
-      if (token.kind == Token::Kind::Number || has_digit(token)) {
-        ++numbers;
-      } else if (std::ranges::count(model_.tokens, token.text, &Token::text) > 0) {
+      const auto twin = std::ranges::find(model_.tokens, token.text, &Token::text);
+      if (twin != model_.tokens.end() && twin->kind != Token::Kind::Number) {
         familiar = true;
       } else {
-        ++strange;
+        ++(token.kind == Token::Kind::Number || has_digit(token) ? numbers : strange);
       }
     }
     return familiar && strange <= 1 && numbers >= std::max<std::size_t>(places_.size(), 2);

@@ -95,7 +95,7 @@ TEST(Lanes, EachIsJudged) {
 
 TEST(Lanes, ASecondLaneInColumnsOfItsOwnStopsAPass) {
   const DumpMaker maker("tanh-8");
-  for (const char* row : {"a={0:02x} y={1:02x} a_b={2:02x} y_b={3:02x}", "a={0:02x} y={1:02x} upper_a={2:02x} upper_y={3:02x}"})
+  for (const char* row : {"a={0:02x} y={1:02x} a_b={2:02x} y_b={2:02x}", "a={0:02x} y={1:02x} upper_a={2:02x} upper_y={2:02x}"})
     EXPECT_THAT(maker.outcome(byte_rows(maker, row)), is_refusal("--output")) << row;
 }
 

@@ -72,7 +72,7 @@ TEST(SimulatorLog, TakesOtherKindsOfUvmLineIfTheyHideNothing) {
   const std::string monitor = "UVM_INFO m.sv(9) @ {2}: top.mon [MON] x={0} y={1}\n";
   const std::string board = "UVM_INFO s.sv(5) @ {2}: top.scb [SCB] agreed: x={0} y={1}";
   EXPECT_EQ(maker.outcome(maker.rows(driver + monitor + board + " expected={1}")), "pass 12");
-  const std::string other = maker.rows(monitor + board + "0 expected={1}");
+  const std::string other = maker.rows(monitor + board + "0 ulps=1");
   EXPECT_THAT(maker.outcome(other), is_refusal("--pattern"));
   EXPECT_EQ(maker.outcome(other, {.pattern = "[MON] x={input} y={output}"}), "pass 12");
 }

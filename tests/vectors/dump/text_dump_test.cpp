@@ -94,7 +94,7 @@ TEST(TextDump, NoDamageToARowPassesWithRowsMissing) {
   Random random(3);
   for (const DumpStyle& style : kDumpStyles) {
     const std::string rows = maker.rows(style.row);
-    for (int trial = 0; trial < 8; ++trial) {
+    for (int trial = 0; trial < 24; ++trial) {
       std::string damaged = rows;
       char& victim = damaged[random.next() % damaged.size()];
       victim = std::string_view("xg? \n9,")[random.next() % 7];

@@ -135,7 +135,7 @@ TEST(Waveform, GoesOnAfterASecondResetOrAGap) {
 
 TEST(Waveform, AResetOfTheOtherLevelHidesNoRows) {
   DumpMaker maker;
-  const std::string start = "rst=0 a=0 y=131072\n";
+  const std::string start = fmt::format("rst=0 a={} y={}\n", maker.pairs[0].a, maker.pairs[0].y);
   EXPECT_EQ(maker.outcome(start + maker.rows("rst=1 a={0} y={1}")), "pass 61");
   maker.pairs[30].y ^= 1;
   EXPECT_EQ(maker.outcome(start + maker.rows("rst=1 a={0} y={1}")), "fail 1 of 61");
