@@ -192,7 +192,8 @@ Cell read_scaled_cell(std::string_view text, Radix radix, const RealScale& scale
   if (minus || text.starts_with('+')) text.remove_prefix(1);
   if (radix == Radix::Real) return read_real(text, minus, scale);
   const Digits digits = digits_in(text, radix);
-  Cell cell = radix == Radix::Dec ? read_whole_decimal(text) : read_digits(digits.text, digits.bits);
+  Cell cell =
+      radix == Radix::Dec ? read_whole_decimal(text) : read_digits(digits.text, digits.bits);
   if (minus) cell.value = -cell.value;
   return cell;
 }

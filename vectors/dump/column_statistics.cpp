@@ -25,7 +25,8 @@ ColumnStatistics::ColumnStatistics(const Target& target, const DumpForm& form,
       codes_{target.input().codes(), target.output().codes()},
       facts_(form.columns.size()) {
   for (const DumpColumn& column : form.columns) {
-    fits_.push_back({PortFit(target.input(), column.width()), PortFit(target.output(), column.width())});
+    fits_.push_back(
+        {PortFit(target.input(), column.width()), PortFit(target.output(), column.width())});
   }
 }
 
@@ -80,7 +81,8 @@ std::optional<Code> ColumnStatistics::code_in(const SampledRow& row, const PortR
   return port.format.codes().contains(code) ? std::optional(code) : std::nullopt;
 }
 
-bool ColumnStatistics::spells(const PortReading& input, const std::vector<Code>& first_inputs) const {
+bool ColumnStatistics::spells(const PortReading& input,
+                              const std::vector<Code>& first_inputs) const {
   std::array<std::size_t, kMostIdleRows> equal{};
   std::size_t rows = 0;
   for (const SampledRow& row : sample_.items()) {
@@ -105,9 +107,12 @@ double ColumnStatistics::agreement(const PortReading& input, const PortReading& 
   for (const SampledRow& row : sample_.items()) {
     const std::size_t place = row.index * static_cast<std::size_t>(output.lanes);
     if (input.empty() && place >= first_inputs.size()) break;
-    const std::optional<Code> x = input.empty() ? first_inputs[place] : code_in(row, input, ports_[0]);
+    const std::optional<Code> x =
+        input.empty() ? first_inputs[place] : code_in(row, input, ports_[0]);
     const std::optional<Code> y = code_in(row, output, ports_[1]);
-    if (!x || !y || !domain.contains(*x) || distance(*y, tails[0]) <= 2 || distance(*y, tails[1]) <= 2) continue;
+    if (!x || !y || !domain.contains(*x) || distance(*y, tails[0]) <= 2 ||
+        distance(*y, tails[1]) <= 2)
+      continue;
     // Near a tail, being close to the true value says little.
     const double span = std::min(distance(*y, tails[0]), distance(*y, tails[1]));
     const double closeness = std::log2(2 * span / (distance(*y, true_output(*x)) + 1));

@@ -20,7 +20,7 @@ struct ColumnFacts {
     Code unknown = 0;           ///< cells with an X
     std::array<Code, 2> fit{};  ///< those that are codes of the input port, and of the output port
     std::uint64_t hash = 0;     ///< of the values
-    int bits = 0;  ///< the most that the digits of a cell spell
+    int bits = 0;               ///< the most that the digits of a cell spell
   };
 
   std::array<InRadix, kRadixes.size()> radixes{};
@@ -62,8 +62,9 @@ class ColumnStatistics {
 
   void add_cell(std::size_t column, std::string_view text);
   /// In lane 0.
-  [[nodiscard]] static std::optional<Code> code_in(const SampledRow& row, const PortReading& reading,
-                                            const PortCoding& port);
+  [[nodiscard]] static std::optional<Code> code_in(const SampledRow& row,
+                                                   const PortReading& reading,
+                                                   const PortCoding& port);
 
   const Target& target_;
   std::vector<std::size_t> wanted_;

@@ -19,13 +19,16 @@ DumpControls find_controls(const DumpForm& form, const DumpLayout& layout, const
                            const Lines& lines) {
   using Job = SignalRole::Job;
   using Signals = std::vector<PortReading>;
-  const auto role = [&](const PortReading& signal) { return role_of(form.columns[signal.fields[0].column].name); };
+  const auto role = [&](const PortReading& signal) {
+    return role_of(form.columns[signal.fields[0].column].name);
+  };
   std::map<std::pair<Job, bool>, Signals> found;  // By job, and whether of the input.
   for (std::size_t i = 0; i < form.columns.size(); ++i) {
     const SignalRole own = role_of(form.columns[i].name);
     if (form.columns[i].width() > 1 || layout.output.reads(i)) continue;
     const Job job = own.job == Job::Start || own.job == Job::Done ? Job::Valid : own.job;
-    const bool of_input = own.job == Job::Start || (own.job != Job::Done && job != Job::Reset && own.side == SignalRole::Side::In);
+    const bool of_input = own.job == Job::Start || (own.job != Job::Done && job != Job::Reset &&
+                                                    own.side == SignalRole::Side::In);
     found[{job, of_input}].push_back(whole_column(form, i));
   }
   const auto chosen = [&](const std::string& given, Job job, bool of_input) {
@@ -41,7 +44,8 @@ DumpControls find_controls(const DumpForm& form, const DumpLayout& layout, const
   DumpControls controls;
   if (const Signals resets = chosen(hints.reset, Job::Reset, false); !resets.empty()) {
     controls.reset = resets[0];
-    controls.reset_active_low = hints.reset_active.empty() ? role(resets[0]).active_low : hints.reset_active == "low";
+    controls.reset_active_low =
+        hints.reset_active.empty() ? role(resets[0]).active_low : hints.reset_active == "low";
   }
   if (hints.valid == "none" && hints.in_valid.empty()) return controls;
   Signals& offer = controls.offer = chosen(hints.in_valid, Job::Valid, true);

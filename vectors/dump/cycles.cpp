@@ -32,17 +32,22 @@ Cycles::Cycles(DumpRows& first_pass, Lines& lines, const Target& target, const D
       input_fit_(target.input(), layout_.input.width() / hints.lanes),
       output_fit_(target.output(), layout_.output.width() / hints.lanes),
       input_codes_(target.input().codes()),
-      candidates_(layout_.output.empty() ? std::vector<OutputCandidate>() : output_candidates(rows_->form(), layout_, target, hints)),
+      candidates_(layout_.output.empty()
+                      ? std::vector<OutputCandidate>()
+                      : output_candidates(rows_->form(), layout_, target, hints)),
       watched_(hints.output.empty() ? candidates_ : std::vector<OutputCandidate>()),
-      reference_check_(rows_->form(), hints.lanes == 1 ? watched_ : std::vector<OutputCandidate>(), output_),
+      reference_check_(rows_->form(), hints.lanes == 1 ? watched_ : std::vector<OutputCandidate>(),
+                       output_),
       lanes_(static_cast<std::size_t>(hints.lanes)),
       next_lane_(lanes_.size()),
       to_skip_(hints.skip),
       reset_level_is_sure_(!hints.reset.empty() || !hints.reset_active.empty()) {
   for (const DumpField& x : layout_.input.fields) {
     for (const DumpField& y : layout_.output.fields) {
-      const bool apart = x.low && y.low && (*x.low >= *y.low + y.width || *y.low >= *x.low + x.width);
-      if (x.column == y.column && !apart) throw InputError("--input and --output name the same column");
+      const bool apart =
+          x.low && y.low && (*x.low >= *y.low + y.width || *y.low >= *x.low + x.width);
+      if (x.column == y.column && !apart)
+        throw InputError("--input and --output name the same column");
     }
   }
   if (!has_inputs() && rows_->form().transient) {
@@ -89,11 +94,11 @@ std::optional<Code> Cycles::code_at(const PortReading& reading, int lane, const 
   if (cell.kind == Cell::Kind::Number) return fit(cell);
   if (cell.kind == Cell::Kind::Unknown) return std::nullopt;
   const Radix radix = reading.fields[0].radix;
-  throw InputError(fmt::format("{}{} in {} cannot be read as {}; {}", lines_.at(row_.line),
-                               cells_text(reading, row_), reading.name, name_of(radix),
-                               radix == Radix::Real
-                                   ? "print enough digits to single out one code, or print the codes"
-                                   : "mend the line, or give --radix"));
+  throw InputError(fmt::format(
+      "{}{} in {} cannot be read as {}; {}", lines_.at(row_.line), cells_text(reading, row_),
+      reading.name, name_of(radix),
+      radix == Radix::Real ? "print enough digits to single out one code, or print the codes"
+                           : "mend the line, or give --radix"));
 }
 
 void Cycles::read_input(Cycle& cycle, int lane) {
@@ -102,7 +107,9 @@ void Cycles::read_input(Cycle& cycle, int lane) {
   // An input that is only partly X, in a row that counts, is more likely damage than an idle bus.
   const std::string_view text = row_.cells[layout_.input.fields[0].column];
   const bool all_x = text.find_first_of("123456789", text.find('\'') + 1) == text.npos;
-  if (!cycle.input && (is_waveform() || cycle.offered == false || all_x || !layout_.input.is_plain())) return;
+  if (!cycle.input &&
+      (is_waveform() || cycle.offered == false || all_x || !layout_.input.is_plain()))
+    return;
   throw InputError(
       fmt::format("{}the input {}, read as {}, is no code of the input port ({}); check the "
                   "configuration, or give --radix or --input",
@@ -123,7 +130,8 @@ bool Cycles::read(Row& lanes) {
     } else {
       const std::optional<bool> offered = all_high(controls_.offer);
       const std::optional<bool> delivered = all_high(controls_.delivery);
-      const bool stalled = controls_.delivery.size() > 1 && level_of(controls_.delivery[1], row_) == false;
+      const bool stalled =
+          controls_.delivery.size() > 1 && level_of(controls_.delivery[1], row_) == false;
       int lane = 0;
       for (Cycle& cycle : lanes) {
         cycle.line = row_.line;
@@ -162,7 +170,8 @@ bool Cycles::next(Cycle& cycle) {
 /// The last row before the inputs or the controls change.
 bool Cycles::read_settled(Row& lanes) {
   const auto same = [](const Cycle& a, const Cycle& b) {
-    return a.input == b.input && a.offered == b.offered && a.delivered == b.delivered && b.after == Cycle::Break::None;
+    return a.input == b.input && a.offered == b.offered && a.delivered == b.delivered &&
+           b.after == Cycle::Break::None;
   };
   while (read(lanes)) {
     const bool settled = !settling_.empty() && !std::ranges::equal(settling_, lanes, same);
@@ -189,10 +198,11 @@ void Cycles::require_no_doubt() {
   const auto named = std::ranges::find(watched_, true, &OutputCandidate::named);
   if (lanes_.size() > 1 && named != watched_.end()) conflict = {named->column, 0};
   if (!conflict) return;
-  throw InputError(fmt::format(
-      "{}{} {} {}, and either could be the unit's output; name that with --output",
-      conflict->line > 0 ? lines_.at(conflict->line) : lines_.name() + ": ",
-      column_text(rows_->form(), conflict->column), conflict->line > 0 ? "differs from" : "stands beside", layout_.output.name));
+  throw InputError(
+      fmt::format("{}{} {} {}, and either could be the unit's output; name that with --output",
+                  conflict->line > 0 ? lines_.at(conflict->line) : lines_.name() + ": ",
+                  column_text(rows_->form(), conflict->column),
+                  conflict->line > 0 ? "differs from" : "stands beside", layout_.output.name));
 }
 
 /// The first few columns that play no part, with those first that could be the output.
@@ -216,15 +226,20 @@ std::string Cycles::unread() const {
 }
 
 std::string Cycles::reading() const {
-  const auto part = [&](const char* side, const PortReading& port, const std::vector<PortReading>& marks) {
+  const auto part = [&](const char* side, const PortReading& port,
+                        const std::vector<PortReading>& marks) {
     std::string text = fmt::format("{} {} ({})", side, port.name, name_of(port.fields[0].radix));
-    if (port.lanes > 1) text += fmt::format(" in {} lanes of {} bits", port.lanes, port.width() / port.lanes);
-    for (const PortReading& mark : marks) text += (&mark == marks.data() ? " where " : " and ") + mark.name;
+    if (port.lanes > 1)
+      text += fmt::format(" in {} lanes of {} bits", port.lanes, port.width() / port.lanes);
+    for (const PortReading& mark : marks)
+      text += (&mark == marks.data() ? " where " : " and ") + mark.name;
     return text;
   };
-  return fmt::format("{}; {}{}{}", rows_->form().kind,
-                     has_inputs() ? part("input", layout_.input, controls_.offer) : "inputs from the vectors",
-                     layout_.output.empty() ? "" : ", " + part("output", layout_.output, controls_.delivery), unread());
+  return fmt::format(
+      "{}; {}{}{}", rows_->form().kind,
+      has_inputs() ? part("input", layout_.input, controls_.offer) : "inputs from the vectors",
+      layout_.output.empty() ? "" : ", " + part("output", layout_.output, controls_.delivery),
+      unread());
 }
 
 std::vector<std::string> Cycles::left_out() const {
@@ -233,7 +248,8 @@ std::vector<std::string> Cycles::left_out() const {
   if (skipped_ > 0) parts.push_back(counted(skipped_, "row") + " by --skip");
   if (in_first_reset_ > 0) parts.push_back(counted(in_first_reset_, "row") + " in the first reset");
   if (in_later_resets_ > 0)
-    parts.push_back(counted(in_later_resets_, "row") + " in a later reset by " + controls_.reset.name);
+    parts.push_back(counted(in_later_resets_, "row") + " in a later reset by " +
+                    controls_.reset.name);
   if (gaps_ > 0) parts.push_back(counted(gaps_, "gap") + " after $dumpoff");
   return parts;
 }

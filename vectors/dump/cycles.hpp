@@ -62,7 +62,8 @@ class Cycles {
   [[nodiscard]] std::string unread() const;
   bool in_reset();
   std::optional<bool> all_high(const std::vector<PortReading>& signals);
-  std::optional<Code> code_at(const PortReading& reading, int lane, const RealScale& scale, PortFit& fit) const;
+  std::optional<Code> code_at(const PortReading& reading, int lane, const RealScale& scale,
+                              PortFit& fit) const;
   void read_input(Cycle& cycle, int lane);
 
   Lines& lines_;

@@ -79,7 +79,9 @@ class LayoutSearch {
     bool tied = false;
     if (auto best = by_agreement(inputs, outputs, tied)) return best;
     if (tied && !at_end_) return std::nullopt;
-    return by_spelling(layout->input, Side::In) && by_spelling(layout->output, Side::Out) ? layout : std::nullopt;
+    return by_spelling(layout->input, Side::In) && by_spelling(layout->output, Side::Out)
+               ? layout
+               : std::nullopt;
   }
 
  private:
@@ -110,7 +112,8 @@ class LayoutSearch {
   [[nodiscard]] Columns examined() const {
     Columns columns;
     for (std::size_t i = 0; i < form_.columns.size(); ++i) {
-      if (std::ranges::count(inputs_, i) + std::ranges::count(outputs_, i) > 0 || given_[0].reads(i) || given_[1].reads(i))
+      if (std::ranges::count(inputs_, i) + std::ranges::count(outputs_, i) > 0 ||
+          given_[0].reads(i) || given_[1].reads(i))
         columns.push_back(i);
     }
     return columns;
@@ -150,17 +153,22 @@ class LayoutSearch {
 
   /// Whether an unnamed column rises as a time or an index does, and is not the vectors' inputs.
   [[nodiscard]] bool may_be_time(std::size_t column) {
-    if (!statistics_[column].rises || statistics_.rows() <= 2 || !form_.columns[column].name.empty()) return false;
-    return std::ranges::none_of(readings(whole_column(form_, column), Side::In, 0), [&](const PortReading& reading) {
-      return statistics_.spells(reading, hints_.first_inputs);
-    });
+    if (!statistics_[column].rises || statistics_.rows() <= 2 ||
+        !form_.columns[column].name.empty())
+      return false;
+    return std::ranges::none_of(readings(whole_column(form_, column), Side::In, 0),
+                                [&](const PortReading& reading) {
+                                  return statistics_.spells(reading, hints_.first_inputs);
+                                });
   }
 
   std::optional<DumpLayout> input_column() {
     if (!given_[0].empty()) return DumpLayout{given_[0]};
-    doubt_ = fmt::format("does not settle which of {} holds the inputs; name it with --input", column_list(form_));
+    doubt_ = fmt::format("does not settle which of {} holds the inputs; name it with --input",
+                         column_list(form_));
     const Columns inputs = distinct(inputs_);
-    return inputs.size() == 1 ? std::optional(DumpLayout{whole_column(form_, inputs[0])}) : std::nullopt;
+    return inputs.size() == 1 ? std::optional(DumpLayout{whole_column(form_, inputs[0])})
+                              : std::nullopt;
   }
 
   std::optional<DumpLayout> outputs_alone(const PortReading& output) {
@@ -175,7 +183,8 @@ class LayoutSearch {
     DumpLayout layout{given_[0], given_[1]};
     Columns inputs = distinct(inputs_);
     if (inputs.size() > 1) {
-      std::erase_if(inputs, [&](std::size_t i) { return !fits(i, Side::In, statistics_.rows() / 20); });
+      std::erase_if(inputs,
+                    [&](std::size_t i) { return !fits(i, Side::In, statistics_.rows() / 20); });
       if (inputs.size() != 1) return std::nullopt;
     }
     if (inputs.size() == 1 && (hints_.first_inputs.empty() || !may_be_time(inputs[0])))
@@ -183,7 +192,8 @@ class LayoutSearch {
     if (layout.output.empty()) {
       Columns outputs = outputs_;
       if (outputs.size() > 1) {
-        const std::size_t before = layout.input.empty() ? outputs.back() : layout.input.fields[0].column;
+        const std::size_t before =
+            layout.input.empty() ? outputs.back() : layout.input.fields[0].column;
         std::erase_if(outputs, [&](std::size_t i) { return i < before && may_be_time(i); });
       }
       outputs = distinct(outputs);
@@ -205,7 +215,8 @@ class LayoutSearch {
     }
     while (left.size() > 2 && may_be_time(left[0]) && !fit_in_order(left[0], left[1], slack))
       left.erase(left.begin());
-    if (left.size() > 1 && !hints_.first_inputs.empty() && may_be_time(left[0])) left.erase(left.begin());
+    if (left.size() > 1 && !hints_.first_inputs.empty() && may_be_time(left[0]))
+      left.erase(left.begin());
     if (left.size() == 1) return outputs_alone(whole_column(form_, left[0]));
     if (left.size() != 2) return std::nullopt;
     const PortReading first = whole_column(form_, left[0]);
@@ -224,7 +235,8 @@ class LayoutSearch {
     const ColumnFacts& facts = statistics_[column];
     const bool own_csv = hints_.beside_csv_folder && form_.columns.size() > 1 &&
                          form_.columns[0].name == "input" && form_.columns[1].name == "output";
-    const bool decimal = facts.in(Radix::Dec).numbers == facts.cells && facts.padded_to == 0 && !facts.has_point;
+    const bool decimal =
+        facts.in(Radix::Dec).numbers == facts.cells && facts.padded_to == 0 && !facts.has_point;
     return own_csv && decimal ? Radix::Dec : stated.radix;
   }
 
@@ -238,14 +250,21 @@ class LayoutSearch {
     for (DumpField& field : reading.fields) {
       if (field.width > 0) continue;
       const int spelled = statistics_[field.column].in(field.radix).bits;
-      const bool padded = reading.fields.size() == 1 && spelled >= needed + 4 && spelled % reading.lanes == 0;
+      const bool padded =
+          reading.fields.size() == 1 && spelled >= needed + 4 && spelled % reading.lanes == 0;
       const bool is_lane = std::ssize(reading.fields) == reading.lanes && open == reading.lanes;
-      field.width = padded ? spelled : is_lane ? port(side).width : open == 1 ? std::max(left, 0) : spelled;
+      field.width = padded      ? spelled
+                    : is_lane   ? port(side).width
+                    : open == 1 ? std::max(left, 0)
+                                : spelled;
     }
     const int width = reading.width();
-    if (std::ranges::count(reading.fields, 0, &DumpField::width) > 0 || (open > 1 && width != needed)) {
-      doubt_ = fmt::format("does not give the widths in {}; add them, as in 'upper[3:0],lower[11:0]'", reading.name);
-    } else if (width % reading.lanes != 0 || (width < needed && (reading.lanes > 1 || width == 1))) {
+    if (std::ranges::count(reading.fields, 0, &DumpField::width) > 0 ||
+        (open > 1 && width != needed)) {
+      doubt_ = fmt::format(
+          "does not give the widths in {}; add them, as in 'upper[3:0],lower[11:0]'", reading.name);
+    } else if (width % reading.lanes != 0 ||
+               (width < needed && (reading.lanes > 1 || width == 1))) {
       doubt_ = fmt::format("has {} in {}, which cannot hold {} of {} bits", counted(width, "bit"),
                            reading.name, counted(reading.lanes, "value"), port(side).width);
     } else {
@@ -256,13 +275,15 @@ class LayoutSearch {
 
   /// The radixes in which nearly as many cells are codes of the port as in any. `slack` is that
   /// "nearly", so that one damaged cell is reported and does not change the radix.
-  [[nodiscard]] std::vector<Radix> open_radixes(const PortReading& reading, const Columns& columns, Side side, Code slack) const {
+  [[nodiscard]] std::vector<Radix> open_radixes(const PortReading& reading, const Columns& columns,
+                                                Side side, Code slack) const {
     const ColumnFacts& facts = statistics_[columns[0]];
     const auto numbers = [&](Radix radix) {
       Code sum = 0;
       for (const std::size_t column : columns) {
         const ColumnFacts::InRadix& tally = statistics_[column].in(radix);
-        sum += tally.numbers + (reading.is_plain() ? 0 : tally.unknown);  // The X may be outside a slice.
+        sum += tally.numbers +
+               (reading.is_plain() ? 0 : tally.unknown);  // The X may be outside a slice.
       }
       return sum;
     };
@@ -279,10 +300,13 @@ class LayoutSearch {
     std::vector<Radix> found;
     for (const Radix radix : kRadixes) {
       const auto same = [&](Radix other) {
-        return std::ranges::all_of(columns, [&](std::size_t i) { return statistics_[i].in(other).hash == statistics_[i].in(radix).hash; });
+        return std::ranges::all_of(columns, [&](std::size_t i) {
+          return statistics_[i].in(other).hash == statistics_[i].in(radix).hash;
+        });
       };
       if (fit(radix) == 0 || fit(radix) + slack < most) continue;
-      if (!at_end_ || columns.size() > 1 || std::ranges::none_of(found, same)) found.push_back(radix);
+      if (!at_end_ || columns.size() > 1 || std::ranges::none_of(found, same))
+        found.push_back(radix);
     }
     return found;
   }
@@ -294,36 +318,44 @@ class LayoutSearch {
       if (!stated_radix(field.column, side)) open.push_back(field.column);
     }
     Readings found;
-    for (const Radix radix : open.empty() ? std::vector{Radix::Dec} : open_radixes(reading, open, side, slack)) {
+    for (const Radix radix :
+         open.empty() ? std::vector{Radix::Dec} : open_radixes(reading, open, side, slack)) {
       PortReading one = reading;
       for (DumpField& field : one.fields) {
         const ColumnFacts& facts = statistics_[field.column];
         field.radix = stated_radix(field.column, side).value_or(radix);
-        if (open.empty() && facts.in(Radix::Marked).numbers > facts.in(field.radix).numbers) field.radix = Radix::Marked;
+        if (open.empty() && facts.in(Radix::Marked).numbers > facts.in(field.radix).numbers)
+          field.radix = Radix::Marked;
       }
       if (one.empty() || find_widths(one, side)) found.push_back(one);
     }
-    const auto strays = [&](const PortReading& one) { return !statistics_.spells(one, hints_.first_inputs); };
-    if (side == Side::In && !reading.empty() && !std::ranges::all_of(found, strays)) std::erase_if(found, strays);
+    const auto strays = [&](const PortReading& one) {
+      return !statistics_.spells(one, hints_.first_inputs);
+    };
+    if (side == Side::In && !reading.empty() && !std::ranges::all_of(found, strays))
+      std::erase_if(found, strays);
     return found;
   }
 
   double best_agreement(const PortReading& input, const PortReading& output) {
     double best = 0;
     for (const PortReading& x : readings(input, Side::In, 0)) {
-      for (const PortReading& y : readings(output, Side::Out, 0)) best = std::max(best, statistics_.agreement(x, y, {}));
+      for (const PortReading& y : readings(output, Side::Out, 0))
+        best = std::max(best, statistics_.agreement(x, y, {}));
     }
     return best;
   }
 
   /// The radixes in which the outputs follow the function clearly best. Two columns that could
   /// each be in several are taken to share one, or chance would have too many tries.
-  std::optional<DumpLayout> by_agreement(const Readings& inputs, const Readings& outputs, bool& tied) const {
+  std::optional<DumpLayout> by_agreement(const Readings& inputs, const Readings& outputs,
+                                         bool& tied) const {
     if (hints_.inputs_alone || (inputs.size() == 1 && outputs.size() == 1)) return std::nullopt;
     std::vector<std::pair<double, DumpLayout>> scored{{0, {}}};
     for (const PortReading& input : inputs) {
       for (const PortReading& output : outputs) {
-        const bool mixed = inputs.size() > 1 && outputs.size() > 1 && input.fields[0].radix != output.fields[0].radix;
+        const bool mixed = inputs.size() > 1 && outputs.size() > 1 &&
+                           input.fields[0].radix != output.fields[0].radix;
         const double bits = statistics_.agreement(input, output, hints_.first_inputs);
         scored.push_back({mixed && bits < kBitsForMixedRadixes ? 0 : bits, {input, output}});
       }
@@ -341,7 +373,8 @@ class LayoutSearch {
       if (!left.empty()) reading = left[0];
       return !left.empty();
     }
-    const auto open = std::ranges::find_if(reading.fields, [&](const DumpField& field) { return !stated_radix(field.column, side); });
+    const auto open = std::ranges::find_if(
+        reading.fields, [&](const DumpField& field) { return !stated_radix(field.column, side); });
     const auto place = static_cast<std::size_t>(open - reading.fields.begin());
     const ColumnFacts& facts = statistics_[open->column];
     const auto radix_of = [&](const PortReading& one) { return one.fields[place].radix; };
@@ -352,7 +385,8 @@ class LayoutSearch {
     };
     const auto width = static_cast<std::size_t>(port(side).width);
     // So many digits would have shown a larger one, if the radix had it.
-    if ((facts.digits >= 32 || (facts.padded_to == width && width > 4)) && take(Radix::Bin)) return true;
+    if ((facts.digits >= 32 || (facts.padded_to == width && width > 4)) && take(Radix::Bin))
+      return true;
     if (facts.digits >= 64 && facts.padded_to > 0 && take(Radix::Oct)) return true;
     const bool hex_width = facts.padded_to == (width + 3) / 4 && is_left(Radix::Hex);
     if (!facts.has_point && facts.digits >= (hex_width ? 64 : 16) && take(Radix::Dec)) return true;

@@ -21,7 +21,8 @@ bool has_digit(const Token& token) {
 
 /// A number, or what may be a damaged one.
 bool is_numeric(const Token& token) {
-  return has_digit(token) && (token.kind == Token::Kind::Number || (token.text[0] >= '0' && token.text[0] <= '9'));
+  return has_digit(token) &&
+         (token.kind == Token::Kind::Number || (token.text[0] >= '0' && token.text[0] <= '9'));
 }
 
 std::size_t count_of(const LogLine& line, Token::Kind kind) {
@@ -54,7 +55,8 @@ std::size_t shape_weight(const LogLine& line) {
   const std::size_t numbers = count_of(line, Token::Kind::Number);
   const bool has_input = labels_port(line, SignalRole::Side::In);
   const bool has_output = labels_port(line, SignalRole::Side::Out);
-  if (numbers == 0 || (numbers == 1 && count_of(line, Token::Kind::Word) > 0 && !has_output)) return 0;
+  if (numbers == 0 || (numbers == 1 && count_of(line, Token::Kind::Word) > 0 && !has_output))
+    return 0;
   const bool likely = numbers == line.tokens.size() || has_input || has_output;
   if (!likely && std::ranges::none_of(line.tokens, has_digit)) return 0;
   return std::size_t{has_input && has_output ? 64U : likely ? 8U : 1U} * (line.hashed ? 1 : 2);
@@ -85,7 +87,8 @@ bool names_ports(std::string_view text) {
   line.read(text.starts_with("//") ? text.substr(2) : text);
   if (line.tokens.size() < 3 || count_of(line, Token::Kind::Label) > 0) return false;
   const auto names = [&](SignalRole::Side side) {
-    return std::ranges::any_of(line.tokens, [&](const Token& t) { return names_port(t.text, side); });
+    return std::ranges::any_of(line.tokens,
+                               [&](const Token& t) { return names_port(t.text, side); });
   };
   return !reports_error(line.tokens[0].text) && names(SignalRole::Side::In) &&
          names(SignalRole::Side::Out);
@@ -200,7 +203,8 @@ class LogRows : public DumpRows {
       if (token.kind == Token::Kind::Word) (words_ += token.text) += ' ';
     }
     const std::string_view start = text.substr(line_.hashed ? 2 : 0, 5);
-    if (start == "UVM_E" || start == "UVM_F" || (words_ != harmless_words_ && reports_error(words_))) {
+    if (start == "UVM_E" || start == "UVM_F" ||
+        (words_ != harmless_words_ && reports_error(words_))) {
       notes_error(text);
     } else {
       harmless_words_ = words_;
@@ -233,7 +237,8 @@ class LogRows : public DumpRows {
     for (std::size_t i = 0; i < line.tokens.size(); ++i) {
       const Token& label = line.tokens[i];
       if (label.kind != Token::Kind::Label) continue;
-      if (role_of(label.text).job != SignalRole::Job::Data && std::ranges::count(output_labels_, label.text) == 0)
+      if (role_of(label.text).job != SignalRole::Job::Data &&
+          std::ranges::count(output_labels_, label.text) == 0)
         continue;
       if (i + 1 == line.tokens.size()) return false;
       const auto twin = std::ranges::find(row.tokens, label.text, &Token::text);
@@ -251,7 +256,8 @@ class LogRows : public DumpRows {
   }
 
   [[noreturn]] void refuse_suspect() const {
-    refuse(suspect_, "this differs from the rows of data, such as " + quote(model_text_), suspect_line_);
+    refuse(suspect_, "this differs from the rows of data, such as " + quote(model_text_),
+           suspect_line_);
   }
 
   /// Whether a line is a row but for a slip: it has numbers enough, and at most one strange word.

@@ -11,7 +11,8 @@ namespace expcert {
 
 struct OutputCandidate {
   std::size_t column = 0;
-  /// Its name, such as "measured" or "y_b" beside "y", says that it is an output, whatever it holds.
+  /// Its name, such as "measured" or "y_b" beside "y", says that it is an output, whatever it
+  /// holds.
   bool named = false;
 };
 

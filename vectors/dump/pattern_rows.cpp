@@ -13,7 +13,9 @@ namespace {
 constexpr std::string_view kBlanks = " \t";
 constexpr std::string_view kValueEnds = " \t,;|=:()[]{}<>";
 
-bool is_word_character(char c) { return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_'; }
+bool is_word_character(char c) {
+  return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_';
+}
 
 std::size_t past_blanks(std::string_view line, std::size_t at) {
   return std::min(line.find_first_not_of(kBlanks, at), line.size());
@@ -53,7 +55,8 @@ class PatternRows : public DumpRows {
     texts_.emplace_back();
     for (std::size_t i = 0; i < pattern.size(); ++i) {
       const std::size_t close = pattern[i] == '{' ? pattern.find('}', i) : pattern.npos;
-      const std::string_view name = close == pattern.npos ? "{" : pattern.substr(i + 1, close - i - 1);
+      const std::string_view name =
+          close == pattern.npos ? "{" : pattern.substr(i + 1, close - i - 1);
       if (!name.empty() && !is_identifier(name)) {
         texts_.back() += pattern[i];
         continue;
@@ -62,7 +65,9 @@ class PatternRows : public DumpRows {
       if (before.empty() && texts_.size() > 1) reject(pattern, "put some text between two values");
       is_column_.push_back(!name.empty());
       const bool hex = before.ends_with("0x") || before.ends_with("'h");
-      if (!name.empty()) form_.columns.push_back({std::string(name), hex ? std::optional(Radix::Hex) : std::nullopt});
+      if (!name.empty())
+        form_.columns.push_back(
+            {std::string(name), hex ? std::optional(Radix::Hex) : std::nullopt});
       texts_.emplace_back();
       i = close;
     }
@@ -107,7 +112,8 @@ class PatternRows : public DumpRows {
     for (std::size_t start = at_; start < line_.size() && (start == at_ || !whole_line_); ++start) {
       const bool joined =
           start > 0 && (texts_[0].empty() ? kValueEnds.find(line_[start - 1]) == kValueEnds.npos
-                                          : is_word_character(line_[start - 1]) && is_word_character(line_[start]));
+                                          : is_word_character(line_[start - 1]) &&
+                                                is_word_character(line_[start]));
       std::size_t end = start;
       if (joined || (texts_[0].empty() && line_[start] == ' ') || !matches(end, cells)) continue;
       at_ = std::max(end, start + 1);

@@ -33,7 +33,8 @@ class PartSearch {
   }
 
   [[nodiscard]] std::vector<DumpField> fields(int lanes) const {
-    if (const auto whole = with_indices(part_.indices); !whole.empty()) return cut(whole, part_.slice);
+    if (const auto whole = with_indices(part_.indices); !whole.empty())
+      return cut(whole, part_.slice);
     if (part_.slice) refuse("no column or signal", {});
     if (!part_.indices.empty()) {
       const int bit = part_.indices.back();
@@ -42,8 +43,9 @@ class PartSearch {
     }
     std::map<int, DumpField, std::greater<>> elements;
     for (const Found& one : found_) {
-      const bool is_element = one.indices.size() == part_.indices.size() + 1 &&
-                              std::equal(part_.indices.begin(), part_.indices.end(), one.indices.begin());
+      const bool is_element =
+          one.indices.size() == part_.indices.size() + 1 &&
+          std::equal(part_.indices.begin(), part_.indices.end(), one.indices.begin());
       if (is_element && one.name == found_[0].name)
         elements[one.indices.back()] = whole_column(form_, one.column).fields[0];
     }
@@ -73,11 +75,17 @@ class PartSearch {
     for (const Found& one : found_) {
       if (one.indices == indices) columns.push_back(one.column);
     }
-    const auto bounds = [&](std::size_t column) { return form_.columns[column].bounds.value_or(Bounds{}); };
-    const auto name = [&](std::size_t column) { return parse_signal(form_.columns[column].name).name; };
-    std::ranges::stable_sort(columns, std::greater(), [&](std::size_t i) { return bounds(i).right; });
+    const auto bounds = [&](std::size_t column) {
+      return form_.columns[column].bounds.value_or(Bounds{});
+    };
+    const auto name = [&](std::size_t column) {
+      return parse_signal(form_.columns[column].name).name;
+    };
+    std::ranges::stable_sort(columns, std::greater(),
+                             [&](std::size_t i) { return bounds(i).right; });
     for (std::size_t i = 1; i < columns.size(); ++i) {
-      if (bounds(columns[i]).left + 1 != bounds(columns[i - 1]).right || name(columns[i]) != name(columns[0]))
+      if (bounds(columns[i]).left + 1 != bounds(columns[i - 1]).right ||
+          name(columns[i]) != name(columns[0]))
         refuse("several columns or signals named", columns);
     }
     return columns;
@@ -94,17 +102,21 @@ class PartSearch {
       } else {
         const Bounds bounds = declared.value_or(Bounds{kMostSelectedBits - 1, 0});
         const auto [low, high] = std::minmax(bounds.left, bounds.right);
-        const Bounds shared{std::clamp(slice->left, low, high), std::clamp(slice->right, low, high)};
-        if (!slice->contains(shared.left) || bounds.place_of(shared.left) < bounds.place_of(shared.right))
+        const Bounds shared{std::clamp(slice->left, low, high),
+                            std::clamp(slice->right, low, high)};
+        if (!slice->contains(shared.left) ||
+            bounds.place_of(shared.left) < bounds.place_of(shared.right))
           continue;
         fields.push_back({column, shared.width(), bounds.place_of(shared.right)});
       }
       width += fields.back().width;
     }
     if (slice && width != slice->width()) {
-      const Bounds has = form_.columns[columns[0]].bounds.value_or(Bounds{kMostSelectedBits - 1, 0});
+      const Bounds has =
+          form_.columns[columns[0]].bounds.value_or(Bounds{kMostSelectedBits - 1, 0});
       throw InputError(fmt::format("{} has no {}: the bits of {} are [{}:{}]", lines_.name(),
-                                   quote(part_.text), column_text(form_, columns[0]), has.left, has.right));
+                                   quote(part_.text), column_text(form_, columns[0]), has.left,
+                                   has.right));
     }
     return fields;
   }
@@ -119,8 +131,11 @@ class PartSearch {
 
 PortCoding port_coding(const Target& target, SignalRole::Side side) {
   const bool of_input = side == SignalRole::Side::In;
-  const auto position = [&](int real) { return of_input ? target.input_position(real) : target.output_position(real); };
-  return {of_input ? target.input() : target.output(), {(position(1) - position(0)).to_double(), position(0).to_double()}};
+  const auto position = [&](int real) {
+    return of_input ? target.input_position(real) : target.output_position(real);
+  };
+  return {of_input ? target.input() : target.output(),
+          {(position(1) - position(0)).to_double(), position(0).to_double()}};
 }
 
 int PortReading::width() const {
@@ -175,16 +190,21 @@ Cell read_lane(const PortReading& reading, std::span<const std::string_view> cel
   const int lane_width = reading.width() / reading.lanes;
   std::string value;
   int place = 0;  // Of the field's lowest bit among all those that are joined.
-  for (auto field = reading.fields.rbegin(); field != reading.fields.rend(); place += field++->width) {
+  for (auto field = reading.fields.rbegin(); field != reading.fields.rend();
+       place += field++->width) {
     const int first = std::max(lane * lane_width - place, 0);
     const int end = std::min((lane + 1) * lane_width - place, field->width);
     if (first >= end) continue;
     const std::string bits = read_bits(cells[field->column], field->radix);
     if (bits.empty()) return {};
-    const auto bit = [&](int i) { return i < std::ssize(bits) ? bits[static_cast<std::size_t>(i)] : bits.back(); };
+    const auto bit = [&](int i) {
+      return i < std::ssize(bits) ? bits[static_cast<std::size_t>(i)] : bits.back();
+    };
     // Only a slice leaves bits out. A negative number goes on with ones.
     const bool negative = bits.back() == '1';
-    if (!field->low && bits.find(negative ? '0' : '1', static_cast<std::size_t>(field->width - (negative ? 1 : 0))) != bits.npos)
+    if (!field->low &&
+        bits.find(negative ? '0' : '1',
+                  static_cast<std::size_t>(field->width - (negative ? 1 : 0))) != bits.npos)
       return {.value = kOutsideAnyPort, .kind = Cell::Kind::Number};
     for (int i = first; i < end; ++i) value += bit(field->low.value_or(0) + i);
   }

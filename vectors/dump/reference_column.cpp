@@ -28,7 +28,8 @@ ReferenceColumnCheck::ReferenceColumnCheck(const DumpForm& form,
     columns_.push_back({candidate});
     for (const Radix radix : kRadixes) {
       if (column.radix.value_or(radix) != radix) continue;
-      columns_.back().readings.push_back({radix, PortFit(port.format, column.width()), {}, every_shift});
+      columns_.back().readings.push_back(
+          {radix, PortFit(port.format, column.width()), {}, every_shift});
     }
   }
 }

@@ -80,14 +80,16 @@ std::unique_ptr<DumpRows> open_dump(Lines& lines, const DumpHints& hints, bool l
     if (!rows) continue;
     const bool named = rows->form().waveform && !hints.input.empty() && !hints.output.empty();
     if (rows->form().columns.size() > kMaxDumpColumns && !named) {
-      throw InputError(fmt::format("{} is past the limit of {} columns{}", lines.name(), kMaxDumpColumns,
+      throw InputError(
+          fmt::format("{} is past the limit of {} columns{}", lines.name(), kMaxDumpColumns,
                       rows->form().waveform ? "; name the ports with --input and --output" : ""));
     }
     return rows;
   }
   const auto error = std::ranges::find_if(head, reports_error);
-  throw InputError(fmt::format("{} has no rows of numbers near its start; it has {}{}", lines.name(),
-                               quote(error == head.end() ? head.front() : *error), kPatternAdvice));
+  throw InputError(fmt::format("{} has no rows of numbers near its start; it has {}{}",
+                               lines.name(), quote(error == head.end() ? head.front() : *error),
+                               kPatternAdvice));
 }
 
 bool is_comment_line(std::string_view line) {

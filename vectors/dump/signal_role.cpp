@@ -129,7 +129,8 @@ bool names_signal(std::string_view given, std::string_view name) {
   const auto plain = [](std::string_view path) {
     std::string text = "." + lower_case(path);
     std::erase(text, '\\');  // It starts an escaped name of Verilog's.
-    std::ranges::replace_if(text, [](char c) { return kPathMarks.find(c) != kPathMarks.npos; }, '.');
+    std::ranges::replace_if(
+        text, [](char c) { return kPathMarks.find(c) != kPathMarks.npos; }, '.');
     return text.starts_with("..") ? text.substr(1) : text;
   };
   return !given.empty() && plain(name).ends_with(plain(given));

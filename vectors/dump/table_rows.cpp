@@ -145,7 +145,8 @@ class TableRows : public DumpRows {
       column.bounds = parse_signal(column.name).slice;
       if (groups_.contains(column.name)) column.radix = groups_[column.name];
       // SignalTap follows each bus with its bits.
-      if (!groups_.empty() && !column.bounds && column.name.ends_with(']')) column.bounds = Bounds{};
+      if (!groups_.empty() && !column.bounds && column.name.ends_with(']'))
+        column.bounds = Bounds{};
     }
   }
 
@@ -200,7 +201,8 @@ class TableRows : public DumpRows {
     const auto opens_radixes = [](std::string_view field) { return field.starts_with("Radix - "); };
     const bool data = whole ? is_whole_row(fields, numeric_) : is_table_data(fields);
     if (comment && (!whole || data || !heads_columns(fields))) pass_over_comment(line);
-    if (!comment && !(whole && ((data && !is_sentence(fields)) || heads_columns(fields))) && reports_error(line))
+    if (!comment && !(whole && ((data && !is_sentence(fields)) || heads_columns(fields))) &&
+        reports_error(line))
       pass_over(line);
     if (whole && std::ranges::any_of(fields, opens_radixes)) {
       for (std::size_t i = 0; i < fields.size(); ++i)

@@ -25,7 +25,8 @@ class NamedSignals {
  public:
   explicit NamedSignals(const DumpHints& hints)
       : has_ports_(!hints.input.empty() && !hints.output.empty()) {
-    for (const std::string* option : {&hints.input, &hints.output, &hints.valid, &hints.in_valid, &hints.clock, &hints.reset}) {
+    for (const std::string* option :
+         {&hints.input, &hints.output, &hints.valid, &hints.in_valid, &hints.clock, &hints.reset}) {
       if (option->empty()) continue;
       for (const SignalPart& part : parse_selection(*option)) {
         if (option == &hints.output && output_.empty()) output_ = part.name;
@@ -58,7 +59,8 @@ std::string scope_of(const std::string& path) { return path.substr(0, path.rfind
 
 class VcdDeclarations {
  public:
-  VcdDeclarations(const std::function<std::string_view()>& next_word, const Lines& lines, const NamedSignals& named)
+  VcdDeclarations(const std::function<std::string_view()>& next_word, const Lines& lines,
+                  const NamedSignals& named)
       : next_word_(next_word), lines_(lines), named_(named) {}
 
   VcdHeader read() {
@@ -115,8 +117,10 @@ class VcdDeclarations {
     std::string path = join(scopes_, ".") + (scopes_.empty() ? "" : ".") +
                        part.name.substr(part.name.starts_with('\\') ? 1 : 0);
     for (const int index : part.indices) path += fmt::format("[{}]", index);
-    const bool may_matter = named_.has_ports() ? is_control(path, width) : width <= kMaxUnnamedWidth;
-    if (may_matter || !named_.fitting(path).empty()) add(path, {words[2], part.slice.value_or(Bounds{width - 1, 0})});
+    const bool may_matter =
+        named_.has_ports() ? is_control(path, width) : width <= kMaxUnnamedWidth;
+    if (may_matter || !named_.fitting(path).empty())
+      add(path, {words[2], part.slice.value_or(Bounds{width - 1, 0})});
   }
 
   void add(const std::string& path, const VcdSignal::Part& part) {
@@ -132,7 +136,8 @@ class VcdDeclarations {
     const auto [left, right] = signal.bounds;
     const auto [low, high] = std::minmax({left, right, part.bounds.left, part.bounds.right});
     const bool ascends = part.bounds.left < part.bounds.right || left < right;
-    const bool descends = part.bounds.left > part.bounds.right || (left > right && !signal.parts.empty());
+    const bool descends =
+        part.bounds.left > part.bounds.right || (left > right && !signal.parts.empty());
     if (high - low >= kMaxSignalWidth || (ascends && descends)) return;
     signal.bounds = ascends ? Bounds{low, high} : Bounds{high, low};
     signal.parts.push_back(part);
@@ -193,14 +198,18 @@ VcdHeader read_vcd_header(const std::function<std::string_view()>& next_word, co
     }
   }
   // The controls beside named ports are theirs, and those of another instance are not.
-  const bool has_own_controls = named.has_ports() && std::ranges::any_of(declared, [&](const VcdSignal& signal) {
-    return signal.depth == depth && named_scopes.contains(scope_of(signal.path)) && is_control(signal.path, signal.bounds.width());
-  });
+  const bool has_own_controls =
+      named.has_ports() && std::ranges::any_of(declared, [&](const VcdSignal& signal) {
+        return signal.depth == depth && named_scopes.contains(scope_of(signal.path)) &&
+               is_control(signal.path, signal.bounds.width());
+      });
   for (VcdSignal& signal : declared) {
     const int width = signal.bounds.width();
-    const bool is_data = !named.has_ports() && (width > 1 || role_of(signal.path).job == SignalRole::Job::Data);
+    const bool is_data =
+        !named.has_ports() && (width > 1 || role_of(signal.path).job == SignalRole::Job::Data);
     const bool beside = !has_own_controls || named_scopes.contains(scope_of(signal.path));
-    if (named_paths.contains(signal.path) || (signal.depth == depth && (is_data || (beside && is_control(signal.path, width))))) {
+    if (named_paths.contains(signal.path) ||
+        (signal.depth == depth && (is_data || (beside && is_control(signal.path, width))))) {
       header.signals.push_back(std::move(signal));
     }
   }

@@ -98,7 +98,8 @@ class VcdRows : public WaveRows {
       std::string& value = now_[use.column];
       if (digits.size() > use.width) refuse(digits, "this is wider than its signal");
       const std::size_t start = use.first + use.width - digits.size();
-      value.replace(use.first, start - use.first, start - use.first, logic_level(digits[0]) == 'x' ? 'x' : '0');
+      value.replace(use.first, start - use.first, start - use.first,
+                    logic_level(digits[0]) == 'x' ? 'x' : '0');
       for (std::size_t i = 0; i < digits.size(); ++i) {
         value[start + i] = logic_level(digits[i]);
         if (value[start + i] == 0) refuse(digits, "this is not binary");

@@ -13,8 +13,9 @@ namespace expcert {
 void WaveRows::start(const std::string& kind, const std::string& clock) {
   before_ = now_;
   if (clock != "none") find_clock(clock);
-  form_.kind = kind + (clock_ ? ", just before each rising edge of " + quote(form_.columns[*clock_].name)
-                              : ", just before each change of the input");
+  form_.kind =
+      kind + (clock_ ? ", just before each rising edge of " + quote(form_.columns[*clock_].name)
+                     : ", just before each change of the input");
   form_.waveform = true;
   form_.transient = !clock_;
 }
@@ -22,11 +23,12 @@ void WaveRows::start(const std::string& kind, const std::string& clock) {
 void WaveRows::find_clock(const std::string& given) {
   for (std::size_t i = 0; i < form_.columns.size(); ++i) {
     const std::string& name = form_.columns[i].name;
-    const bool fits = given.empty() ? role_of(name).job == SignalRole::Job::Clock : names_signal(given, name);
+    const bool fits =
+        given.empty() ? role_of(name).job == SignalRole::Job::Clock : names_signal(given, name);
     if (!fits || form_.columns[i].width() > 1) continue;
     if (clock_ && leaf_name(form_.columns[*clock_].name) != leaf_name(name)) {
-      throw InputError(fmt::format("{} has the clocks {} and {}; choose with --clock", lines_.name(),
-                                   quote(form_.columns[*clock_].name), quote(name)));
+      throw InputError(fmt::format("{} has the clocks {} and {}; choose with --clock",
+                                   lines_.name(), quote(form_.columns[*clock_].name), quote(name)));
     }
     clock_ = clock_.value_or(i);
   }

@@ -37,15 +37,15 @@ Json coverage_json(const FaultCoverage& faults) {
 
 Json testbench_json(const TestbenchOptions& unit) {
   Json json{{"module", unit.module},
-          {"input", unit.input_port},
-          {"output", unit.output_port},
-          {"latency", unit.latency},
-          {"clock", unit.clock_port},
-          {"reset", unit.reset_port},
-          {"reset_active_low", unit.reset_active_low},
-          {"in_valid", unit.in_valid_port},
-          {"out_valid", unit.out_valid_port},
-          {"accuracy_only", unit.accuracy_only}};
+            {"input", unit.input_port},
+            {"output", unit.output_port},
+            {"latency", unit.latency},
+            {"clock", unit.clock_port},
+            {"reset", unit.reset_port},
+            {"reset_active_low", unit.reset_active_low},
+            {"in_valid", unit.in_valid_port},
+            {"out_valid", unit.out_valid_port},
+            {"accuracy_only", unit.accuracy_only}};
   if (!unit.in_ready_port.empty()) json["in_ready"] = unit.in_ready_port;
   if (!unit.out_ready_port.empty()) json["out_ready"] = unit.out_ready_port;
   return json;

@@ -17,10 +17,12 @@ constexpr Code kRowsBetweenReports = 1 << 16;
 /// Whether a file is the vectors.csv of a vector folder, which is decimal.
 bool is_in_vector_folder(const std::filesystem::path& file) {
   std::error_code ignored;
-  return file.filename() == "vectors.csv" && std::filesystem::exists(file.parent_path() / kManifestFile, ignored);
+  return file.filename() == "vectors.csv" &&
+         std::filesystem::exists(file.parent_path() / kManifestFile, ignored);
 }
 
-DumpHints dump_hints(const Design& design, const Lines& lines, const CheckOptions& options, const DrivenInputs* driven) {
+DumpHints dump_hints(const Design& design, const Lines& lines, const CheckOptions& options,
+                     const DrivenInputs* driven) {
   std::error_code ignored;
   std::vector<std::string> nodes;
   if (design.has_graph()) {
@@ -39,7 +41,8 @@ DumpHints dump_hints(const Design& design, const Lines& lines, const CheckOption
           .pattern = options.pattern,
           .lanes = options.lanes,
           .skip = options.skip,
-          .beside_csv_folder = is_in_vector_folder(lines.path()) || (driven != nullptr && driven->is_csv_folder()),
+          .beside_csv_folder =
+              is_in_vector_folder(lines.path()) || (driven != nullptr && driven->is_csv_folder()),
           .first_inputs = driven != nullptr ? driven->block() : std::vector<Code>(),
           .nodes = std::move(nodes)};
 }
@@ -132,10 +135,11 @@ class DumpCheck {
   void compare_with_driven(DrivenInputs& driven) {
     if (!driven.done()) {
       const Code lacking = driven.front();
-      judge_.object(UnitVerdict::Fail,
-                    fmt::format("the dump is short: it has {} of the {} vectors, in their "
-                                "order, and lacks the one with input {}",
-                                with_commas(driven.taken()), with_commas(driven.count()), to_hex(lacking)));
+      judge_.object(
+          UnitVerdict::Fail,
+          fmt::format("the dump is short: it has {} of the {} vectors, in their "
+                      "order, and lacks the one with input {}",
+                      with_commas(driven.taken()), with_commas(driven.count()), to_hex(lacking)));
     } else if (surplus_ > 0) {
       const std::string cause = fmt::format(
           "; all are 0, as Verilator's $writememh writes the unused words of a memory: give it the "
@@ -157,11 +161,16 @@ class DumpCheck {
     }
     if (driven_ != nullptr) driven_->describe(result);
     if (options_.range) {
-      result.facts.push_back({"range", fmt::format("codes {} to {}: {} of these {} inputs were seen", to_string(range_.first),
-                                to_string(range_.last), with_commas(result.judgement.covered), with_commas(range_.size()))});
+      result.facts.push_back(
+          {"range",
+           fmt::format("codes {} to {}: {} of these {} inputs were seen", to_string(range_.first),
+                       to_string(range_.last), with_commas(result.judgement.covered),
+                       with_commas(range_.size()))});
     }
     if (cycles_.layout().may_be_swapped && result.judgement.mismatches > 0) {
-      result.judgement.causes = {{"columns", "the output may come first; if so, give the columns' numbers with --input and --output"}};
+      result.judgement.causes = {{"columns",
+                                  "the output may come first; if so, give the columns' numbers "
+                                  "with --input and --output"}};
     }
     if (const std::optional<Rational>& bound = result.judgement.relative_bound) {
       result.facts.push_back(
@@ -170,10 +179,12 @@ class DumpCheck {
     }
     std::vector<std::string> left_out = cycles_.left_out();
     if (pairing_.not_valid() > 0)
-      left_out.push_back(counted(pairing_.not_valid() / options_.lanes, "row") + " not marked valid");
+      left_out.push_back(counted(pairing_.not_valid() / options_.lanes, "row") +
+                         " not marked valid");
     if (pairing_.cut_off() > 0)
       left_out.push_back(counted(pairing_.cut_off(), "value") + " under way at a reset or a gap");
-    if (outside_range_ > 0) left_out.push_back(counted(outside_range_, "output") + " outside --range");
+    if (outside_range_ > 0)
+      left_out.push_back(counted(outside_range_, "output") + " outside --range");
     if (idle_ > 0) left_out.push_back(counted(idle_, "row") + " with no known input");
     if (cycles_.has_inputs() && pairing_.in_flight() > 0) {
       left_out.push_back(counted(pairing_.in_flight(), "input") + " still under way at the end");
@@ -206,7 +217,9 @@ UnitResult check_dump(const Design& design, Lines& dump, const CheckOptions& opt
   if (!options.vectors.empty()) {
     driven = std::make_unique<DrivenInputs>(
         options.vectors, design, options.accuracy_only || !design.has_graph(),
-        DumpHints{.input = options.input, .radix = options.radix, .lanes = options.lanes,
+        DumpHints{.input = options.input,
+                  .radix = options.radix,
+                  .lanes = options.lanes,
                   .beside_csv_folder = is_in_vector_folder(options.vectors)});
   }
   const DumpHints hints = dump_hints(design, dump, options, driven.get());

@@ -21,14 +21,14 @@ struct CheckOptions {
   std::filesystem::path vectors{};  ///< the vector folder, or file of inputs, that drove the unit
   std::string input{};              ///< names or numbers from 1, as parse_selection reads them
   std::string output{};
-  std::string valid{};   ///< outputs count only where this is 1
-  std::string clock{};   ///< a VCD is sampled just before its rising edges
-  std::string radix{};   ///< "hex", "dec", "bin", "oct" or "real"; or two, as "hex,dec"
-  std::string ignore{};  ///< lines that hold this text are not data
-  int latency = 0;       ///< each output stands this many rows after its input
-  Code skip = 0;         ///< leading rows that are not data
+  std::string valid{};    ///< outputs count only where this is 1
+  std::string clock{};    ///< a VCD is sampled just before its rising edges
+  std::string radix{};    ///< "hex", "dec", "bin", "oct" or "real"; or two, as "hex,dec"
+  std::string ignore{};   ///< lines that hold this text are not data
+  int latency = 0;        ///< each output stands this many rows after its input
+  Code skip = 0;          ///< leading rows that are not data
   std::string pattern{};  ///< such as "x={input} y={output}": only lines that hold it are rows
-  int lanes = 1;  ///< values side by side in each port, lane 0 lowest
+  int lanes = 1;          ///< values side by side in each port, lane 0 lowest
   std::optional<CodeRange> range{};  ///< rows with other inputs are left out
   std::string in_valid{};
   std::string reset{};
@@ -37,8 +37,8 @@ struct CheckOptions {
 
 /// Throws InputError if the dump is empty, ambiguous
 /// or holds data that cannot be read, or if the vector folder belongs to another design.
-UnitResult check_dump(const Design& design, Lines& dump,
-                      const CheckOptions& options, const Control& control);
+UnitResult check_dump(const Design& design, Lines& dump, const CheckOptions& options,
+                      const Control& control);
 
 /// The same for a dump in memory.
 UnitResult check_dump_bytes(const Design& design, std::string_view bytes,

@@ -43,7 +43,8 @@ void DrivenInputs::refill() {
   inputs_.resize(folder_ ? kDrivenBlock : 0);
   if (folder_) inputs_.resize(folder_->read(inputs_, expected_));
   for (Cycle cycle; file_ && lines_ && inputs_.size() < kDrivenBlock && file_->next(cycle);) {
-    if (cycle.input && unset_) throw InputError(lines_->at(cycle.line) + "an X stands before this input");
+    if (cycle.input && unset_)
+      throw InputError(lines_->at(cycle.line) + "an X stands before this input");
     unset_ = !cycle.input;
     if (cycle.input) inputs_.push_back(*cycle.input);
   }
@@ -67,8 +68,9 @@ bool DrivenInputs::is_csv_folder() const {
 
 void DrivenInputs::describe(UnitResult& result) {
   const std::filesystem::path manifest = path_ / kManifestFile;
-  result.facts.push_back({"vectors", fmt::format("{} in {}{}", with_commas(count()), quote(path_.string()),
-                                                 file_ ? ", read as " + file_->reading() : "")});
+  result.facts.push_back(
+      {"vectors", fmt::format("{} in {}{}", with_commas(count()), quote(path_.string()),
+                              file_ ? ", read as " + file_->reading() : "")});
   result.files.push_back(lines_ ? JudgedFile{path_.string(), lines_->sha256()}
                                 : JudgedFile{manifest.string(), sha256_of_file(manifest)});
 }

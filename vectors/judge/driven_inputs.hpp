@@ -18,7 +18,8 @@ class DrivenInputs {
  public:
   /// `hints` say how to read a file. Throws InputError if that is unreadable or empty, or if the
   /// folder is another design's.
-  DrivenInputs(std::filesystem::path path, const Design& design, bool accuracy_only, DumpHints hints);
+  DrivenInputs(std::filesystem::path path, const Design& design, bool accuracy_only,
+               DumpHints hints);
 
   /// The first few thousand, until pop() is called.
   [[nodiscard]] const std::vector<Code>& block() const { return inputs_; }

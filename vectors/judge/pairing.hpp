@@ -55,7 +55,7 @@ class Pairing {
   Code cut_off_ = 0;
   std::optional<Code> shortest_wait_;
   Code longest_wait_ = 0;
-  Code blind_until_ = 0;  ///< outputs up to this row may answer inputs in a gap
+  Code blind_until_ = 0;   ///< outputs up to this row may answer inputs in a gap
   bool draining_ = false;  ///< nothing is paired until the unit has been idle
   bool unsure_ = false;
   std::string fault_;

@@ -130,15 +130,20 @@ JudgedRequirement ShapeJudge::symmetric() const {
   const Rational input_sum = target.input_position(0) * 2;
   const Rational output_sum = target.output_position(0) + target.output_position(symmetry.sum);
   const auto is_code = [](const Rational& value) {
-    return Rational(value.round(Toward::Down)) == value && value.round(Toward::Down).bit_length() < 100;
+    return Rational(value.round(Toward::Down)) == value &&
+           value.round(Toward::Down).bit_length() < 100;
   };
-  if (!is_code(input_sum)) return {"symmetric", JudgedRequirement::State::NotJudged, "not judged: no input is the negation of another"};
+  if (!is_code(input_sum))
+    return {"symmetric", JudgedRequirement::State::NotJudged,
+            "not judged: no input is the negation of another"};
   const Code mirror = input_sum.round(Toward::Down).to_code();
-  const std::optional<Code> sum = is_code(output_sum) ? std::optional(output_sum.round(Toward::Down).to_code()) : std::nullopt;
+  const std::optional<Code> sum =
+      is_code(output_sum) ? std::optional(output_sum.round(Toward::Down).to_code()) : std::nullopt;
   Code compared = 0;
   std::string fault;
   walk([&](Code input, Code output) {
-    const std::optional<Code> mirrored = 2 * input < mirror ? std::nullopt : output_at(mirror - input);
+    const std::optional<Code> mirrored =
+        2 * input < mirror ? std::nullopt : output_at(mirror - input);
     if (!mirrored) return;
     ++compared;
     if (!fault.empty() || output + *mirrored == sum) return;

@@ -77,18 +77,24 @@ TEST_F(DumpWithFolder, LatencySkipsTheFirstOutputs) {
 }
 
 TEST_F(DumpWithFolder, TakesAFileOfTheUsersOwnInputs) {
-  const auto beside = [&](const std::string& inputs, const std::string& outputs, const std::string& column = "") {
+  const auto beside = [&](const std::string& inputs, const std::string& outputs,
+                          const std::string& column = "") {
     write_file(folder_ / "mine.txt", inputs);
     return maker_.outcome(outputs, {.vectors = folder_ / "mine.txt", .input = column});
   };
   const std::string outputs = maker_.rows("{1:05x}");
-  for (const std::string& inputs : {maker_.rows("{0}"), "@0\n" + maker_.rows("{0:06x}") + "xxxxxx\n", "x,expected\n" + maker_.rows("{0},0")})
+  for (const std::string& inputs :
+       {maker_.rows("{0}"), "@0\n" + maker_.rows("{0:06x}") + "xxxxxx\n",
+        "x,expected\n" + maker_.rows("{0},0")})
     EXPECT_EQ(beside(inputs, outputs), "pass 60") << inputs;
   EXPECT_THAT(beside(maker_.rows("{2} {0}"), outputs), is_refusal("--input"));
   EXPECT_EQ(beside(maker_.rows("{2} {0}"), outputs, "2"), "pass 60");
-  EXPECT_THAT(beside(maker_.rows("{0}") + "5\n", outputs), testing::HasSubstr("60 of the 61 vectors"));
-  EXPECT_THAT(beside(maker_.rows("{0}"), outputs + "00005\n"), testing::HasSubstr("1 more outputs"));
-  EXPECT_THAT(beside("x\n" + maker_.rows("{0}") + "x\n5\n", outputs), testing::StartsWith("refused"));
+  EXPECT_THAT(beside(maker_.rows("{0}") + "5\n", outputs),
+              testing::HasSubstr("60 of the 61 vectors"));
+  EXPECT_THAT(beside(maker_.rows("{0}"), outputs + "00005\n"),
+              testing::HasSubstr("1 more outputs"));
+  EXPECT_THAT(beside("x\n" + maker_.rows("{0}") + "x\n5\n", outputs),
+              testing::StartsWith("refused"));
   EXPECT_THAT(beside("", outputs), is_refusal("empty"));
 }
 
@@ -97,11 +103,20 @@ TEST(OwnCsv, IsDecimalWhateverItsValuesAre) {
   const ScratchFolder folder;
   const Code last = design.target().input().codes().last;
   // Few digits, and outputs in the flat tail: neither tells decimal from hex.
-  for (const CodeRange& range : {CodeRange{10, 12}, CodeRange{500'000, 500'002}, CodeRange{last - 2, last}}) {
-    write_vector_folder(design, {.inputs = InputSet::Exhaustive, .format = VectorFormat::Csv, .range = range, .testbench = false}, folder.path());
+  for (const CodeRange& range :
+       {CodeRange{10, 12}, CodeRange{500'000, 500'002}, CodeRange{last - 2, last}}) {
+    write_vector_folder(design,
+                        {.inputs = InputSet::Exhaustive,
+                         .format = VectorFormat::Csv,
+                         .range = range,
+                         .testbench = false},
+                        folder.path());
     Lines lines = Lines::of_file(folder / "vectors.csv");
     EXPECT_EQ(check_dump(design, lines, {}, {}).judgement.verdict, UnitVerdict::Pass);
-    EXPECT_EQ(check_dump_bytes(design, read_file(folder / "vectors.csv", 999), {.vectors = folder.path()}).judgement.verdict, UnitVerdict::Pass);
+    EXPECT_EQ(
+        check_dump_bytes(design, read_file(folder / "vectors.csv", 999), {.vectors = folder.path()})
+            .judgement.verdict,
+        UnitVerdict::Pass);
   }
 }
 

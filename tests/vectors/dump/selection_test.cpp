@@ -1,7 +1,8 @@
 // Which columns are read: by order, and as slices, joined ports, elements and lanes.
 
-#include "tests/vectors/dump/dump_support.hpp"
 #include "vectors/dump/selection.hpp"
+
+#include "tests/vectors/dump/dump_support.hpp"
 
 namespace expcert {
 namespace {
@@ -24,7 +25,8 @@ std::string vcd_with(const std::string& signals) {
 }
 
 TEST(Selection, IsReadInEachLanguagesSpelling) {
-  for (const char* text : {"tb.g[2].y[1][7:4]", "tb.g[2].y(1)(7 downto 4)", " tb.g[2].y[1] [7..4] "}) {
+  for (const char* text :
+       {"tb.g[2].y[1][7:4]", "tb.g[2].y(1)(7 downto 4)", " tb.g[2].y[1] [7..4] "}) {
     const SignalPart part = parse_signal(text);
     EXPECT_EQ(part.name, "tb.g[2].y");
     EXPECT_EQ(part.indices, std::vector{1});
@@ -46,38 +48,51 @@ TEST(Selection, PassesARightUnitAndFailsOneWrongBit) {
       {"x[7:0],t[15:0]\n", "{0:02x},{1:02x}xx", {.output = "t[15:8]"}},
       {"x[7:0],t[31:16]\n", "{0:02x},a{1:02x}5", {.output = "t[27:20]"}},
       {"x[7:0],t[0:15]\n", "{0:02x},{1:02x}a5", {.output = "t[0:7]"}},
-      {"", "t={1:02x}{0:02x}" + std::string(60, 'f'), {.input = "t[247:240]", .output = "t[255:248]"}},
+      {"",
+       "t={1:02x}{0:02x}" + std::string(60, 'f'),
+       {.input = "t[247:240]", .output = "t[255:248]"}},
       {"", "x={0:02x} lo={6:x} hi={5:x}", {.output = "hi,lo"}},
       {"", "x={0} lo={6} hi={5}", {.output = "hi,lo[3:0]", .radix = "dec"}},
       {"x,y[3:0],y[7:4]\n", "{0:02x},{6:x},{5:x}", {.output = "y"}},
       {"", "x={0:02x} y[0]=00 y[1]={1:02x}", {.output = "y[1]"}},
       {vcd_with(x + "$var wire 8 a \\y[0] [7:0] $end\n$var wire 8 b \\y[1] [7:0] $end\n"),
-       "#{4}\nb{0:b} !\nb0 a\nb{1:b} b", {.input = "tb.x", .output = "/tb/y[1]"}},
+       "#{4}\nb{0:b} !\nb0 a\nb{1:b} b",
+       {.input = "tb.x", .output = "/tb/y[1]"}},
       {vcd_with(x + "$var wire 4 a y [3:0] $end\n$var wire 4 b y [7:4] $end\n"),
-       "#{4}\nb{0:b} !\nb{6:b} a\nb{5:b} b", {}},
+       "#{4}\nb{0:b} !\nb{6:b} a\nb{5:b} b",
+       {}},
       {vcd_with(x + "$var wire 512 a t [511:0] $end\n$var wire 2 v valid [1:0] $end\n"),
-       "#{4}\nb{0:b} !\nb10 v\nb{1:b}" + std::string(300, 'x') + " a", {.output = "t[307:300]", .valid = "valid[1]"}}};
+       "#{4}\nb{0:b} !\nb10 v\nb{1:b}" + std::string(300, 'x') + " a",
+       {.output = "t[307:300]", .valid = "valid[1]"}}};
   const DumpMaker good("tanh-8");
   DumpMaker bad("tanh-8");
   bad.pairs[59].y ^= 16;
   for (const Case& one : cases) {
-    EXPECT_THAT(good.outcome(one.above + byte_rows(good, one.row), one.options), testing::StartsWith("pass")) << one.row;
-    EXPECT_THAT(good.outcome(one.above + byte_rows(bad, one.row), one.options), testing::StartsWith("fail 1 of")) << one.row;
+    EXPECT_THAT(good.outcome(one.above + byte_rows(good, one.row), one.options),
+                testing::StartsWith("pass"))
+        << one.row;
+    EXPECT_THAT(good.outcome(one.above + byte_rows(bad, one.row), one.options),
+                testing::StartsWith("fail 1 of"))
+        << one.row;
   }
 }
 
 TEST(Selection, AnAbsentNameIsNeverReplacedByANearOne) {
   const DumpMaker maker("tanh-8");
-  const std::string table = "x[7:0],y[0][7:0],t[7:0]\n" + byte_rows(maker, "{0:02x},{1:02x},{1:02x}");
+  const std::string table =
+      "x[7:0],y[0][7:0],t[7:0]\n" + byte_rows(maker, "{0:02x},{1:02x},{1:02x}");
   EXPECT_EQ(maker.outcome(table, {.output = "y[0]"}), "pass 60");
   for (const char* name : {"y[1]", "y", "t[15:8]", "t[8:1]", "t[0:7]", "t[1]", "t,u", "tb.t"})
     EXPECT_THAT(maker.outcome(table, {.output = name}), testing::StartsWith("refused")) << name;
-  EXPECT_THAT(maker.outcome(byte_rows(maker, "x={0} hi={5} lo={6}"), {.output = "hi,lo", .radix = "dec"}), is_refusal("widths"));
+  EXPECT_THAT(
+      maker.outcome(byte_rows(maker, "x={0} hi={5} lo={6}"), {.output = "hi,lo", .radix = "dec"}),
+      is_refusal("widths"));
 }
 
 TEST(Selection, AJoinedPartMayNotOverflow) {
   const DumpMaker maker("tanh-8");
-  EXPECT_EQ(maker.outcome(byte_rows(maker, "x={0} hi={5} lo={6}") + "x=0 hi=16 lo=0\n", {.output = "hi,lo[3:0]", .radix = "dec"}),
+  EXPECT_EQ(maker.outcome(byte_rows(maker, "x={0} hi={5} lo={6}") + "x=0 hi=16 lo=0\n",
+                          {.output = "hi,lo[3:0]", .radix = "dec"}),
             "fail 1 of 61");
 }
 
@@ -85,17 +100,20 @@ TEST(Lanes, EachIsJudged) {
   const DumpMaker maker("tanh-8");
   for (const char* row : {"x={2:02x}{0:02x} y={3:02x}{1:02x}", "x={2:04x}{0:04x} y={3:08b}{1:08b}"})
     EXPECT_EQ(maker.outcome(byte_rows(maker, row), {.lanes = 2}), "pass 120") << row;
-  EXPECT_THAT(maker.outcome(byte_rows(maker, "x={2:02x}{0:02x} y=00{1:02x}"), {.lanes = 2}), testing::StartsWith("fail"));
+  EXPECT_THAT(maker.outcome(byte_rows(maker, "x={2:02x}{0:02x} y=00{1:02x}"), {.lanes = 2}),
+              testing::StartsWith("fail"));
   const std::string array = "x[0]={0:02x} x[1]={2:02x} y[0]={1:02x} y[1]=";
   const CheckOptions whole{.input = "x", .output = "y", .lanes = 2};
   EXPECT_EQ(maker.outcome(byte_rows(maker, array + "{3:02x}"), whole), "pass 120");
   EXPECT_THAT(maker.outcome(byte_rows(maker, array + "00"), whole), testing::StartsWith("fail"));
-  EXPECT_THAT(maker.outcome("x[7:0],y[7:0]\n" + byte_rows(maker, "{0:02x},{1:02x}"), {.lanes = 2}), is_refusal("cannot hold 2 values"));
+  EXPECT_THAT(maker.outcome("x[7:0],y[7:0]\n" + byte_rows(maker, "{0:02x},{1:02x}"), {.lanes = 2}),
+              is_refusal("cannot hold 2 values"));
 }
 
 TEST(Lanes, ASecondLaneInColumnsOfItsOwnStopsAPass) {
   const DumpMaker maker("tanh-8");
-  for (const char* row : {"a={0:02x} y={1:02x} a_b={2:02x} y_b={2:02x}", "a={0:02x} y={1:02x} upper_a={2:02x} upper_y={2:02x}"})
+  for (const char* row : {"a={0:02x} y={1:02x} a_b={2:02x} y_b={2:02x}",
+                          "a={0:02x} y={1:02x} upper_a={2:02x} upper_y={2:02x}"})
     EXPECT_THAT(maker.outcome(byte_rows(maker, row)), is_refusal("--output")) << row;
 }
 
@@ -126,7 +144,8 @@ TEST(RealValues, AreReadAsPercentGAndNumpyWriteThem) {
     reals += fmt::format("{:.18e} {:.18e}\n", x, static_cast<double>(y) / 1024);
     codes += fmt::format("{:.18e} {:.18e}\n", static_cast<double>(a), static_cast<double>(y));
   }
-  for (const std::string& dump : {short_reals, reals, "# x y\n" + codes}) EXPECT_EQ(maker.outcome(dump), "pass 400");
+  for (const std::string& dump : {short_reals, reals, "# x y\n" + codes})
+    EXPECT_EQ(maker.outcome(dump), "pass 400");
   EXPECT_THAT(maker.outcome(codes + "0.0e+00 5.125e+02\n"), is_refusal("line 401:"));
   EXPECT_THAT(maker.outcome(short_reals + "1.1 0.75\n"), is_refusal("enough digits"));
 }

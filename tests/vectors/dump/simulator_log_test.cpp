@@ -13,37 +13,49 @@ struct SimulatorLog {
 };
 
 const std::vector<SimulatorLog> kSimulatorLogs{
-    {"Reading pref.tcl\n\n# 2023.4\n\n# vsim -c -sv_seed 77 -gWIDTH=21 -msglimit error bench -do \"run -all\"\n"
-     "# Start time: 08:01:59 on {0} 12,2031\n# //  Questa Sim-64\n# //  Version 2023.4 linux_x86_64 {0} 12 2030\n"
-     "# Loading work.bench(fast)\n# ** Warning: (vsim-3015) bench.sv(9): a port is 21 bits, its net 32.\n"
+    {"Reading pref.tcl\n\n# 2023.4\n\n# vsim -c -sv_seed 77 -gWIDTH=21 -msglimit error bench -do "
+     "\"run -all\"\n"
+     "# Start time: 08:01:59 on {0} 12,2031\n# //  Questa Sim-64\n# //  Version 2023.4 "
+     "linux_x86_64 {0} 12 2030\n"
+     "# Loading work.bench(fast)\n# ** Warning: (vsim-3015) bench.sv(9): a port is 21 bits, its "
+     "net 32.\n"
      "#    Time: 0 ps  Iteration: 0  Instance: /bench/unit\n# run -all\n",
      "# ",
      "# ** Note: $finish    : bench.sv(40)\n#    Time: 600 ns  Iteration: 1  Instance: /bench\n"
      "# End time: 08:02:03 on {0} 12,2031, Elapsed time: 0:00:04\n# Errors: 0, Warnings: 1\n"},
-    {"Command: ./simv +ntb_random_seed=77 +x=3 -l run.log\nChronologic VCS simulator copyright 1991-2030\n"
+    {"Command: ./simv +ntb_random_seed=77 +x=3 -l run.log\nChronologic VCS simulator copyright "
+     "1991-2030\n"
      "Compiler version Z-2030.03; Runtime version Z-2030.03;  {0} 12 08:01 2031\n"
      "3 modules and 0 UDP read.\n",
      "",
      "$finish called from file \"bench.sv\", line 40.\n$finish at simulation time       600\n"
      "     V C S   S i m u l a t i o n   R e p o r t\nTime: 600 ns\n"
-     "CPU Time:      0.210 seconds;       Data structure size:   0.0Mb\nWed {0} 12 08:02:03 2031\n"},
-    {"TOOL:\txrun(64)\t30.03-s001: Started on {0} 12, 2031 at 08:01:59 CET\nxrun\n\t-timescale 1ns/1ps\n"
+     "CPU Time:      0.210 seconds;       Data structure size:   0.0Mb\nWed {0} 12 08:02:03 "
+     "2031\n"},
+    {"TOOL:\txrun(64)\t30.03-s001: Started on {0} 12, 2031 at 08:01:59 CET\nxrun\n\t-timescale "
+     "1ns/1ps\n"
      "\t-errormax 15\n\t-svseed 77\n\tbench.sv\nfile: bench.sv\n\t\terrors: 0, warnings: 0\n"
-     "\t\tworklib.bench:sv <0x1f2e3d4c>\n\t\t\tstreams:   3, words:  912\n\tDesign hierarchy summary:\n"
-     "\t\tModules:          2       2\n\t\tRegisters:        9       9\n\t\tScalar wires:     3       -\n"
+     "\t\tworklib.bench:sv <0x1f2e3d4c>\n\t\t\tstreams:   3, words:  912\n\tDesign hierarchy "
+     "summary:\n"
+     "\t\tModules:          2       2\n\t\tRegisters:        9       9\n\t\tScalar wires:     3    "
+     "   -\n"
      "SVSEED set from command line: 77\nxcelium> run\n",
      "",
-     "Simulation complete via $finish(1) at time 600 NS + 0\n./bench.sv:40   $finish;\nxcelium> exit\n"
+     "Simulation complete via $finish(1) at time 600 NS + 0\n./bench.sv:40   $finish;\nxcelium> "
+     "exit\n"
      "TOOL:\txrun(64)\t30.03-s001: Exiting on {0} 12, 2031 at 08:02:03 CET  (total: 00:00:04)\n"},
     {"****** xsim v2030.2 (64-bit)\n  **** SW Build 1234567 on Wed {0} 12 05:00:03 MDT 2030\n"
      "# xsim {{bench}} -runall\nTime resolution is 1 ps\n## run all\n",
      "",
      "$finish called at time : 600 ns : File \"/work/bench.sv\" Line 40\n## exit\n"
-     "INFO: xsimkernel Simulation Memory Usage: 1000 KB (Peak: 2000 KB), Simulation CPU Usage: 90 ms\n"
+     "INFO: xsimkernel Simulation Memory Usage: 1000 KB (Peak: 2000 KB), Simulation CPU Usage: 90 "
+     "ms\n"
      "INFO: [Common 17-206] Exiting xsim at Wed {0} 12 08:02:03 2031...\n"},
-    {"UVM_INFO @ 0: reporter [RNTST] Running test sweep_test...\n\x1b[1;33mUVM_WARNING\x1b[0m @ 0: top [CFG] no seed\n",
+    {"UVM_INFO @ 0: reporter [RNTST] Running test sweep_test...\n\x1b[1;33mUVM_WARNING\x1b[0m @ 0: "
+     "top [CFG] no seed\n",
      "\x1b[32mUVM_INFO\x1b[0m mon.sv(20) @ {2}: top.agent[0].mon [MON] ",
-     "--- UVM Report Summary ---\n** Report counts by severity\nUVM_INFO :   13\nUVM_WARNING :    1\n"
+     "--- UVM Report Summary ---\n** Report counts by severity\nUVM_INFO :   13\nUVM_WARNING :    "
+     "1\n"
      "UVM_ERROR :    0\nUVM_FATAL :    0\n** Report counts by id\n[MON]    12\n[RNTST]     1\n"}};
 
 TEST(SimulatorLog, IsReadInAnyMonthAndFailsOnOneWrongBit) {
@@ -54,7 +66,8 @@ TEST(SimulatorLog, IsReadInAnyMonthAndFailsOnOneWrongBit) {
     for (const char* month : {"Feb", "Nov", "Dec"}) {
       for (const std::string row : {"x={0} y={1}", "x = {0}, y = {1}", "{0} {1}", "{0},{1}"}) {
         const auto outcome = [&](const DumpMaker& maker) {
-          return maker.outcome(fmt::format(fmt::runtime(log.above), month) + maker.rows(log.prefix + row) +
+          return maker.outcome(fmt::format(fmt::runtime(log.above), month) +
+                               maker.rows(log.prefix + row) +
                                fmt::format(fmt::runtime(log.below), month));
         };
         EXPECT_EQ(outcome(good), "pass 12") << row << " in " << std::string_view(log.above, 20);
@@ -114,16 +127,19 @@ TEST(LogPattern, RefusesDamageAndBadPatterns) {
   const DumpMaker maker;
   const std::string rows = maker.rows("x={0} y={1}");
   for (const char* line : {"x=5 y=?", "x=5 y=", "x=five y=7"})
-    EXPECT_THAT(maker.outcome(rows + line, {.pattern = "x={input} y={output}"}), is_refusal("line 61:"));
+    EXPECT_THAT(maker.outcome(rows + line, {.pattern = "x={input} y={output}"}),
+                is_refusal("line 61:"));
   EXPECT_THAT(maker.outcome(rows, {.pattern = "a={input} y={output}"}), is_refusal("no rows"));
   EXPECT_THAT(maker.outcome(rows, {.pattern = "x={input}"}), is_refusal("needs one {output}"));
-  EXPECT_THAT(maker.outcome(rows, {.pattern = "{input}{output}"}), is_refusal("between two values"));
+  EXPECT_THAT(maker.outcome(rows, {.pattern = "{input}{output}"}),
+              is_refusal("between two values"));
 }
 
 TEST(LogPattern, IsNamedInEveryRefusalOfALog) {
   const DumpMaker maker;
-  for (const std::string& log : {std::string("no numbers here\n"), maker.rows("u={0} v={1} w=3"),
-                                 maker.rows("x={0} y={1}") + "y=5\n", maker.rows("x={0}0000 y={1}"), maker.rows("y={1}")})
+  for (const std::string& log :
+       {std::string("no numbers here\n"), maker.rows("u={0} v={1} w=3"),
+        maker.rows("x={0} y={1}") + "y=5\n", maker.rows("x={0}0000 y={1}"), maker.rows("y={1}")})
     EXPECT_THAT(maker.outcome(log), is_refusal("--pattern"));
 }
 

@@ -79,7 +79,8 @@ TEST(Waveform, RefusesDamage) {
 TEST(Waveform, HasAnyNumberOfSignalsIfThePortsAreNamed) {
   const DumpMaker maker;
   std::string signals = kVcdPorts;
-  for (int i = 0; i < 600; ++i) signals += fmt::format("$var wire 1 n{0} net{0} $end\n$var wire 8 b{0} bus{0} $end\n", i);
+  for (int i = 0; i < 600; ++i)
+    signals += fmt::format("$var wire 1 n{0} net{0} $end\n$var wire 8 b{0} bus{0} $end\n", i);
   const std::string text = vcd_start(signals) + maker.rows("#{2}\n1n7\nb{0:b} \"\nb{1:b} #");
   EXPECT_EQ(maker.outcome(text, {.input = "a", .output = "y"}), "pass 60");
   EXPECT_THAT(maker.outcome(text), is_refusal("name the ports"));
@@ -94,8 +95,11 @@ TEST(Waveform, AQuestaListIsReadAtTheLastDeltaOfEachTime) {
     const std::string rows = maker.rows("{2} +0 {0:06x} xxxxx\n{2} +2 {0:06x} {1:05x}");
     EXPECT_EQ(maker.outcome(names + rows), outcome);
     EXPECT_EQ(maker.outcome(names + rows, {.input = "3", .output = "/tb/y"}), outcome);
-    EXPECT_EQ(maker.outcome(maker.rows("@{2} +0\n/tb/a {0}\n/tb/y x\n@{2} +1\n/tb/y {1}")), outcome);
-    EXPECT_EQ(maker.outcome(staggered + maker.rows("{2} +0 St0 21'h{0:x} 18'h{1:x}\n{2}5 +0 St1 21'h0 18'h0")), outcome);
+    EXPECT_EQ(maker.outcome(maker.rows("@{2} +0\n/tb/a {0}\n/tb/y x\n@{2} +1\n/tb/y {1}")),
+              outcome);
+    EXPECT_EQ(maker.outcome(staggered +
+                            maker.rows("{2} +0 St0 21'h{0:x} 18'h{1:x}\n{2}5 +0 St1 21'h0 18'h0")),
+              outcome);
     maker.pairs[9].y ^= 1;
   }
   EXPECT_THAT(maker.outcome(names + "0 +0 000000 20000\n5 +0 000001\n"), is_refusal("line 4:"));
@@ -104,16 +108,20 @@ TEST(Waveform, AQuestaListIsReadAtTheLastDeltaOfEachTime) {
 /// A unit of latency 2 with an input on every clock. From clock 20 to 29 it is reset, or the dump
 /// is off.
 std::string interrupted_vcd(const DumpMaker& maker, bool reset, bool flushes = true) {
-  std::string text = vcd_start("$var reg 1 ! clk $end\n$var reg 1 r rst $end\n$var reg 1 i in_valid $end\n"
-                               "$var reg 1 o out_valid $end\n" + kVcdPorts);
+  std::string text = vcd_start(
+      "$var reg 1 ! clk $end\n$var reg 1 r rst $end\n$var reg 1 i in_valid $end\n"
+      "$var reg 1 o out_valid $end\n" +
+      kVcdPorts);
   for (std::size_t i = 0; i < 62; ++i) {
     const bool within = i >= 20 && i < 30;
-    if (!reset && i == 20) text += fmt::format("#{}\n$dumpoff\nx!\nxi\nxo\nbx \"\nbx #\n$end\n", 10 * i + 10);
+    if (!reset && i == 20)
+      text += fmt::format("#{}\n$dumpoff\nx!\nxi\nxo\nbx \"\nbx #\n$end\n", 10 * i + 10);
     if (!reset && within) continue;
     const bool flushed = reset && flushes && i > 20 && i < 32;
     text += fmt::format("#{}\n{}0!\n{:d}r\n{:d}i\n{:d}o\nb{:b} \"\nb{:b} #\n#{}\n1!\n", 10 * i + 10,
-                        !reset && i == 30 ? "$dumpon\n$end\n" : "", reset && within, i < 60, i >= 2 && !flushed,
-                        maker.pairs[i % 60].a, maker.pairs[(i + 58) % 60].y, 10 * i + 15);
+                        !reset && i == 30 ? "$dumpon\n$end\n" : "", reset && within, i < 60,
+                        i >= 2 && !flushed, maker.pairs[i % 60].a, maker.pairs[(i + 58) % 60].y,
+                        10 * i + 15);
   }
   return text;
 }
@@ -125,12 +133,14 @@ TEST(Waveform, GoesOnAfterASecondResetOrAGap) {
       const UnitResult result = maker.result(interrupted_vcd(maker, reset), {.latency = latency});
       EXPECT_EQ(result.judgement.verdict, UnitVerdict::Pass) << result.judgement.reason;
       EXPECT_EQ(result.judgement.checked, 48);
-      EXPECT_THAT(result.facts.back().text, testing::HasSubstr(reset ? "10 rows in a later reset" : "1 gap"));
+      EXPECT_THAT(result.facts.back().text,
+                  testing::HasSubstr(reset ? "10 rows in a later reset" : "1 gap"));
     }
   }
   EXPECT_THAT(maker.outcome(interrupted_vcd(maker, true, false)), testing::StartsWith("fail"));
   maker.pairs[30].y ^= 1;
-  for (const bool reset : {true, false}) EXPECT_EQ(maker.outcome(interrupted_vcd(maker, reset)), "fail 1 of 48");
+  for (const bool reset : {true, false})
+    EXPECT_EQ(maker.outcome(interrupted_vcd(maker, reset)), "fail 1 of 48");
 }
 
 TEST(Waveform, AResetOfTheOtherLevelHidesNoRows) {

@@ -150,7 +150,8 @@ std::string staged_unit(bool vhdl, const std::string& moves, const std::string& 
   };
   return fmt::format(
       "library ieee; use ieee.std_logic_1164.all;\n"
-      "entity exp_unit is port (clk, rst, in_valid : in std_logic; out_ready : in std_logic := '1';\n"
+      "entity exp_unit is port (clk, rst, in_valid : in std_logic; out_ready : in std_logic := "
+      "'1';\n"
       "  in_ready, out_valid : out std_logic; a : in std_logic_vector(4 downto 0);\n"
       "  y : out std_logic_vector(4 downto 0)); end;\n"
       "architecture rtl of exp_unit is signal v1, v2, empty, one : std_logic;\n"
@@ -300,7 +301,8 @@ TEST(Testbench, RefusesBadOptions) {
   EXPECT_THAT(writing({.count = 1, .module = "u\nrm x"}), refuses("not an identifier"));
   EXPECT_THAT(writing({.count = 1, .module = "expcert_testbench"}), refuses("rename"));
   EXPECT_THAT(writing({.count = 1, .input_port = "y"}), refuses("two ports"));
-  EXPECT_THAT(writing({.count = 1, .in_valid_port = "", .out_ready_port = "r"}), refuses("both sides"));
+  EXPECT_THAT(writing({.count = 1, .in_valid_port = "", .out_ready_port = "r"}),
+              refuses("both sides"));
   EXPECT_THAT(writing({.count = 1, .latency = -1}), refuses("latency"));
   EXPECT_THAT(writing({.count = 1, .latency = 1, .clock_port = ""}), refuses("clock port"));
 }

@@ -46,8 +46,10 @@ UnitResult check_dump_file(const Design& design, const std::filesystem::path& du
   vcd.commit();
   Lines lines = Lines::of_file(scratch / "wave.vcd", dump.string());
   UnitResult result = check_dump(design, lines, options, control);
-  result.facts.insert(result.facts.begin(), {"converted", "from FST by fst2vcd; lines are those of its output"});
-  if (!result.files.empty() && result.files[0].path == dump) result.files[0].sha256 = sha256_of_file(dump);
+  result.facts.insert(result.facts.begin(),
+                      {"converted", "from FST by fst2vcd; lines are those of its output"});
+  if (!result.files.empty() && result.files[0].path == dump)
+    result.files[0].sha256 = sha256_of_file(dump);
   return result;
 }
 

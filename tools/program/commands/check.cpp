@@ -31,10 +31,12 @@ Exit run_check(const Invocation& call) {
 Command check_command() {
   std::vector<Option> options{
       config_argument(),
-      argument("DUMP",
-               "A log, memory file, CSV, list, VCD, FST, ILA or SignalTap export; - for standard input"),
-      bound_option(), range_option(),
- {"--inputs", "FILE", "Your own file of the inputs that drove the unit, in their order"}};
+      argument(
+          "DUMP",
+          "A log, memory file, CSV, list, VCD, FST, ILA or SignalTap export; - for standard input"),
+      bound_option(),
+      range_option(),
+      {"--inputs", "FILE", "Your own file of the inputs that drove the unit, in their order"}};
   add_dump_options(options);
   return {"check", "Judge what a simulator or a board wrote",
           "expcert check faithful-16 outputs.mem --vectors golden", options, run_check};

@@ -27,7 +27,8 @@ TEST_F(CheckCommandSystem, ReadsWhatIcarusWrites) {
   ASSERT_EQ(run_process({"iverilog", "-o", "tb.vvp", "tb.v"}, {.folder = folder_}).status, 0);
   add("run.log", run_process({"vvp", "tb.vvp"}, {.folder = folder_}).out);
   ASSERT_EQ(run_process({"vcd2fst", "waves.vcd", "waves.fst"}, {.folder = folder_}).status, 0);
-  for (const std::string name : {"run.log", "outputs.hex", "outputs.bin", "waves.vcd", "waves.fst"}) {
+  for (const std::string name :
+       {"run.log", "outputs.hex", "outputs.bin", "waves.vcd", "waves.fst"}) {
     const ProcessResult result =
         run_expcert({"check", "tanh-8", folder_ / name, "--vectors", vectors, "--json", "--latency",
                      name.starts_with("waves") ? "1" : "0"});
@@ -39,8 +40,11 @@ TEST_F(CheckCommandSystem, ReadsWhatIcarusWrites) {
   }
   EXPECT_EQ(run_expcert({"check", "tanh-8", folder_ / "waves.fst"}).status, 1);
   std::filesystem::resize_file(folder_ / "waves.fst", 400);
-  EXPECT_THAT(run_expcert({"check", "tanh-8", folder_ / "waves.fst"}).err, testing::HasSubstr("cannot read the FST"));
-  EXPECT_THAT(run_expcert({"check", "tanh-8", folder_ / "outputs.hex", "--inputs", folder_ / "golden/inputs.mem", "--range", "0:1"}).out,
+  EXPECT_THAT(run_expcert({"check", "tanh-8", folder_ / "waves.fst"}).err,
+              testing::HasSubstr("cannot read the FST"));
+  EXPECT_THAT(run_expcert({"check", "tanh-8", folder_ / "outputs.hex", "--inputs",
+                           folder_ / "golden/inputs.mem", "--range", "0:1"})
+                  .out,
               testing::StartsWith("pass: all 32 outputs"));
 }
 
