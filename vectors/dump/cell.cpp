@@ -143,7 +143,7 @@ std::optional<double> double_of(std::string_view text) {
 
 /// Spreadsheets write whole numbers as 12.0, and numpy as 1.200e+01.
 Cell read_whole_decimal(std::string_view text) {
-  if (text.find('.') == text.npos) return read_digits(text, 0);
+  if (text.find_first_of(".+") == text.npos) return read_digits(text, 0);
   if (text.starts_with('-') || !double_of(text)) return {};
   const auto [digits, last_place] = decimal_of(text);
   if (digits.empty()) return {.kind = Cell::Kind::Number};

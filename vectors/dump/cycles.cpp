@@ -41,6 +41,7 @@ Cycles::Cycles(DumpRows& first_pass, Lines& lines, const Target& target, const D
       lanes_(static_cast<std::size_t>(hints.lanes)),
       next_lane_(lanes_.size()),
       to_skip_(hints.skip),
+      reset_level_is_given_(!hints.reset_active.empty()),
       reset_level_is_sure_(!hints.reset.empty() || !hints.reset_active.empty()) {
   for (const DumpField& x : layout_.input.fields) {
     for (const DumpField& y : layout_.output.fields) {
@@ -68,7 +69,14 @@ bool Cycles::in_reset() {
     reset_level_is_sure_ = reset_level_is_sure_ || level.has_value();
     return true;
   }
-  if (level != !controls_.reset_active_low || !(reset_level_is_sure_ || live_)) return false;
+  if (level != !controls_.reset_active_low) {
+    ++running_rows_;
+    const bool delivers =
+        !controls_.delivery.empty() && level_of(controls_.delivery[0], row_) == true;
+    reset_level_is_sure_ = reset_level_is_sure_ || delivers;
+    return false;
+  }
+  if (!reset_level_is_sure_) return false;
   ++in_later_resets_;
   return true;
 }
@@ -193,6 +201,11 @@ bool Cycles::read_settled(Row& lanes) {
 
 void Cycles::require_no_doubt() {
   rows_->require_no_error();
+  if (in_later_resets_ > running_rows_ && !reset_level_is_given_) {
+    throw InputError(
+        fmt::format("{} is mostly in reset by {}; give --reset-active, or --reset none",
+                    lines_.name(), controls_.reset.name));
+  }
   std::optional<ReferenceColumnCheck::Conflict> conflict = reference_check_.finish();
   // Lanes are not compared, so there a name is enough.
   const auto named = std::ranges::find(watched_, true, &OutputCandidate::named);

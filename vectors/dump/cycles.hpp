@@ -37,8 +37,9 @@ class Cycles {
   /// False at the end.
   bool next(Cycle& cycle);
 
-  /// To be called at the end, before a pass. Throws if a line reported an error, or if another
-  /// column may be the unit's output and differs from the one that was read.
+  /// To be called at the end, before a pass. Throws if a line reported an error, if the reset's
+  /// level is in doubt, or if another column may be the unit's output and differs from the one that
+  /// was read.
   void require_no_doubt();
 
   [[nodiscard]] const DumpLayout& layout() const { return layout_; }
@@ -86,8 +87,10 @@ class Cycles {
   Code skipped_ = 0;
   Code in_first_reset_ = 0;
   Code in_later_resets_ = 0;
+  Code running_rows_ = 0;
   Code gaps_ = 0;
   bool running_ = false;  ///< the first reset is over
+  bool reset_level_is_given_;
   bool reset_level_is_sure_;
   bool live_ = false;  ///< a valid signal has been high
 };

@@ -80,13 +80,14 @@ std::vector<ErrorRule> error_rules() {
       {Marked, "(" + many +
                    "|_failed|(err|error|fail|mismatch)_(count|cnt|num)|num_(err|error|fail))" +
                    filler + "* ?[:=] ?0*[1-9]"},
-      {Rewrite, any + filler + "* ?= ?0+([^.0-9a-z])", "~ "},
+      {Rewrite, any + filler + "* ?= ?(0+|false|no|none)([^.0-9a-z])", "~ "},
       {Rewrite,
        "([^a-z0-9 ] ?|^ | with | and | passed )(0|no)( of [0-9,]+|/[0-9]+)?" + filler + "? " + one +
            "( and |[^a-z0-9:]*$| ?[,;(])",
        " ~, "},
       {Rewrite, "[^a-z0-9.](0|no|zero|without) ([a-z]+ )?" + many, " ~"},
-      {Rewrite, any + filler + "*[ :]+(0|none)([^a-z0-9]*$|[ ,;|]+(warn|pass|skip|total|of |out ))",
+      {Rewrite,
+       any + filler + "*[ :]+(0|none|false|no)([^a-z0-9]*$|[ ,;|]+(warn|pass|skip|total|of |out ))",
        "~, "},
       {Rewrite, any + filler + "*[ :]+0[ ,;|]+(" + any + filler + "*[ :]+0[ ,;|]+)*(~|$)", "~"},
       {Rewrite, "[^a-z](no|not|never|without|zero|for|on|any|if) " + any + "([^:])", " ~ "},

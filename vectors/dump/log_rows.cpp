@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <span>
+#include <utility>
 
 #include "reference/support/text.hpp"
 #include "vectors/dump/error_line.hpp"
@@ -104,7 +105,12 @@ class LogRows : public DumpRows {
     form_.is_log = true;
     form_.kind = bare ? "columns of numbers" : "a log";
     for (std::size_t i = 0; i < model_.tokens.size(); ++i) {
-      if (model_.tokens[i].kind == Token::Kind::Number) places_.push_back(i);
+      if (model_.tokens[i].kind == Token::Kind::Number) {
+        places_.push_back(i);
+      } else if (model_.tokens[i].kind == Token::Kind::Word || i + 1 == model_.tokens.size() ||
+                 model_.tokens[i + 1].kind != Token::Kind::Number) {
+        words_.emplace_back(i, "");
+      }
     }
     for (const std::size_t place : places_) form_.columns.push_back({name_at(place)});
     if (count_of(model_, Token::Kind::Label) == 0) read_header(above);
@@ -196,19 +202,17 @@ class LogRows : public DumpRows {
     if (output_labels_.empty()) output_labels_ = unnamed;
   }
 
-  /// A row is judged like any other, but may also be an error message by its words.
+  /// A row is judged like any other, but its words may make it an error message too.
   void note_errors_in_row(std::string_view text) {
-    words_.clear();
-    for (const Token& token : line_.tokens) {
-      if (token.kind == Token::Kind::Word) (words_ += token.text) += ' ';
+    bool worded = text.substr(line_.hashed ? 2 : 0).starts_with("UVM_E") ||
+                  text.substr(line_.hashed ? 2 : 0).starts_with("UVM_F");
+    for (auto& [place, last] : words_) {
+      const std::string_view word = line_.tokens[place].text;
+      if (word[0] <= '9' || word == last) continue;
+      last = word;
+      worded = worded || reports_error(word);
     }
-    const std::string_view start = text.substr(line_.hashed ? 2 : 0, 5);
-    if (start == "UVM_E" || start == "UVM_F" ||
-        (words_ != harmless_words_ && reports_error(words_))) {
-      notes_error(text);
-    } else {
-      harmless_words_ = words_;
-    }
+    if (worded) notes_error(text);
   }
 
   /// Whether a line of another shape has something to say of the output, or is a row cut short.
@@ -312,7 +316,7 @@ class LogRows : public DumpRows {
   }
 
   void read_other(std::string_view text) {
-    if (notes_error(text)) return;
+    if (pass_over(text)) return;
     if (output_labels_.empty() && starts_with_row(is_simulator_line(text)))
       refuse(text, "this may be a row of data, joined to a message");
     if (speaks_of_output() || is_nearly_a_row() || may_be_bare_row(text)) {
@@ -324,9 +328,8 @@ class LogRows : public DumpRows {
       }
     } else if (output_labels_.empty() && text.find_first_not_of("-=*#+| ") != text.npos &&
                (line_.tokens.size() <= places_.size() || is_numeric(line_.tokens[0]))) {
-      return pass_over_if_last(text);
+      refuse_unless_last(text);
     }
-    pass_over(text);
   }
 
   std::string model_text_;
@@ -335,8 +338,7 @@ class LogRows : public DumpRows {
 
   std::vector<std::size_t> places_;  ///< of the numbers among the tokens
   std::vector<std::string_view> output_labels_;
-  std::string words_;
-  std::string harmless_words_;
+  std::vector<std::pair<std::size_t, std::string>> words_;  ///< their places, and the last at each
   std::string last_row_;
   std::string suspect_;
   Code suspect_line_ = 0;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 #include <expcert/error.hpp>
+#include <set>
 
 #include "reference/support/text.hpp"
 #include "vectors/dump/rows.hpp"
@@ -10,6 +11,8 @@
 namespace expcert {
 namespace {
 
+constexpr std::size_t kMostOutlines = 64;
+constexpr std::size_t kLongestOutline = 512;
 constexpr std::string_view kBlanks = " \t";
 constexpr std::string_view kValueEnds = " \t,;|=:()[]{}<>";
 
@@ -34,14 +37,21 @@ class PatternRows : public DumpRows {
   }
 
   bool next(DumpRow& row) override {
-    for (bool fresh = false;; fresh = true) {
-      if (const std::optional<std::size_t> start = find_row(row.cells)) {
-        if (fresh && *start > 2) notes_error(line_.substr(0, *start));
-        row.line = lines_.number();
-        return true;
+    for (;;) {
+      const std::size_t from = at_;
+      const std::optional<std::size_t> start = find_row(row.cells);
+      if (start || has_row_) {
+        note_errors_beside_row(line_.substr(from, start.value_or(line_.size()) - from));
+      } else if (!line_.empty()) {
+        pass_over(line_);
       }
-      if (fresh) pass_over(line_);
-      if (!next_line(line_)) return false;
+      has_row_ = start.has_value();
+      row.line = lines_.number();
+      if (has_row_) return true;
+      if (!next_line(line_)) {
+        line_ = {};
+        return false;
+      }
       at_ = whole_line_ && line_.starts_with("# ") ? past_blanks(line_, 2) : 0;
     }
   }
@@ -49,6 +59,18 @@ class PatternRows : public DumpRows {
  private:
   [[noreturn]] static void reject(std::string_view pattern, const std::string& why) {
     throw InputError("--pattern " + quote(pattern) + ": " + why + ", as in 'x={input} y={output}'");
+  }
+
+  /// Such text mostly differs from row to row in a time alone, and is then looked at once.
+  void note_errors_beside_row(std::string_view text) {
+    outline_.clear();
+    for (const char c : text) {
+      const bool digit = c >= '0' && c <= '9';
+      if (!digit || !outline_.ends_with('1')) outline_ += digit && c != '0' ? '1' : c;
+    }
+    if (harmless_.contains(outline_) || notes_error(text)) return;
+    if (harmless_.size() < kMostOutlines && outline_.size() < kLongestOutline)
+      harmless_.insert(outline_);
   }
 
   void read_pattern(std::string_view pattern) {
@@ -128,6 +150,9 @@ class PatternRows : public DumpRows {
   bool whole_line_ = false;  ///< it has only values and separators, which any line may hold
   std::string_view line_;
   std::size_t at_ = 0;
+  bool has_row_ = false;  ///< in `line_`
+  std::string outline_;
+  std::set<std::string> harmless_;
 };
 
 }  // namespace

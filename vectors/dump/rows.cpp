@@ -52,8 +52,8 @@ void DumpRows::pass_over_comment(std::string_view line) {
     pass_over(line);
 }
 
-void DumpRows::pass_over_if_last(std::string_view line) {
-  if (pass_over(line) || !started_ || doubtful_line_ > 0 || is_simulator_line(line)) return;
+void DumpRows::refuse_unless_last(std::string_view line) {
+  if (!started_ || doubtful_line_ > 0 || is_simulator_line(line)) return;
   doubtful_ = line;
   doubtful_line_ = lines_.number();
 }

@@ -86,8 +86,8 @@ class DumpRows {
   /// A line that starts with '#' may be Questa's. Above the data it may also be a file's own notes,
   /// so there only a marked error counts.
   void pass_over_comment(std::string_view line);
-  /// Passes over a line that is too short to be plainly prose, unless more data follow it.
-  void pass_over_if_last(std::string_view line);
+  /// For a line that is too short to be plainly prose: it is refused if more data follow it.
+  void refuse_unless_last(std::string_view line);
   /// To be called at each row of data.
   void note_data() {
     if (doubtful_line_ > 0) refuse(doubtful_, "this stands among the data", doubtful_line_);

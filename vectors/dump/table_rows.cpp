@@ -172,7 +172,7 @@ class TableRows : public DumpRows {
       if (!is_prose && (!is_simulator_line(line) || is_cell(row.cells[0]))) {
         refuse(line, fmt::format("this is not a row of {} fields", form_.columns.size()));
       }
-      pass_over_if_last(line);
+      if (!pass_over(line)) refuse_unless_last(line);
     }
     return false;
   }

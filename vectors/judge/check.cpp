@@ -140,7 +140,8 @@ class DumpCheck {
           fmt::format("the dump is short: it has {} of the {} vectors, in their "
                       "order, and lacks the one with input {}",
                       with_commas(driven.taken()), with_commas(driven.count()), to_hex(lacking)));
-    } else if (surplus_ > 0) {
+    } else if (surplus_ > (options_.lanes - driven.count() % options_.lanes) % options_.lanes) {
+      // Fewer only fill the lanes of the last row.
       const std::string cause = fmt::format(
           "; all are 0, as Verilator's $writememh writes the unused words of a memory: give it the "
           "addresses, as in $writememh(file, memory, 0, {})",

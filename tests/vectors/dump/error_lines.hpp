@@ -110,6 +110,7 @@ inline const std::vector<std::string> kHarmlessLines{
     "UVM_INFO /work/error/tb.sv(3) @ 0: env [RUN] the unit is error-free",
     "All outputs agree: got 60, expected 60",
     "The last was expected 1f, got 1f",
-    "STOP_ON_ERROR=1"};
+    "STOP_ON_ERROR=1",
+    "The run has ended, failed=false"};
 
 }  // namespace expcert

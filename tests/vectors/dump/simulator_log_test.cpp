@@ -102,6 +102,16 @@ TEST(SimulatorLog, ARowThatIsAlsoAnErrorNeverPasses) {
   }
 }
 
+TEST(SimulatorLog, AnErrorBesideEveryRowNeverPasses) {
+  const DumpMaker maker;
+  EXPECT_THAT(maker.outcome(maker.rows("# ** Error: x={0} y={1}")), is_refusal("line 1:"));
+  const std::string log = maker.rows("[{2}] x={0} y={1} errors: 0");
+  const CheckOptions options{.pattern = "x={input} y={output}"};
+  EXPECT_EQ(maker.outcome(log, options), "pass 60");
+  EXPECT_THAT(maker.outcome(log + maker.rows("[{2}] x={0} y={1} errors: 10"), options),
+              is_refusal("line 61:"));
+}
+
 TEST(SimulatorLog, AWrongOutputFailsEvenBesideAnError) {
   DumpMaker maker;
   maker.pairs[3].y += 1;

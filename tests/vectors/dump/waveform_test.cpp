@@ -149,6 +149,11 @@ TEST(Waveform, AResetOfTheOtherLevelHidesNoRows) {
   EXPECT_EQ(maker.outcome(start + maker.rows("rst=1 a={0} y={1}")), "pass 61");
   maker.pairs[30].y ^= 1;
   EXPECT_EQ(maker.outcome(start + maker.rows("rst=1 a={0} y={1}")), "fail 1 of 61");
+  EXPECT_THAT(maker.outcome("rst=1 a=0 y=0\n" + start + maker.rows("rst=1 a={0} y={1}")),
+              is_refusal("--reset-active"));
+  EXPECT_EQ(
+      maker.outcome("rst_done=0 valid=0 a=0 y=0\n" + maker.rows("rst_done=1 valid=1 a={0} y={1}")),
+      "fail 1 of 60");
 }
 
 /// A log in which each output comes three rows after its input.
