@@ -54,7 +54,7 @@ class NameWords {
 
 SignalRole::Job control_job(const NameWords& words) {
   using Job = SignalRole::Job;
-  if (words.any("en ena enable ce cen clken clkena")) return Job::Enable;
+  if (words.any("en ena enable ce cen clken clkena aclken")) return Job::Enable;
   if (words.any("rst reset rstn resetn nrst nreset arst areset arstn aresetn srst sreset srstn "
                 "rstb resetb clr clear aclr sclr clrn irst presetn hresetn")) {
     return Job::Reset;

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
+#include <atomic>
 
 #include "reference/support/text.hpp"
 #include "vectors/dump/error_line.hpp"
@@ -18,6 +18,8 @@ bool reports_missing_file(std::string_view line) {
 
 /// The first error among a simulation's messages, or empty. Simulators exit 0 after most of them.
 std::string first_error(const Workspace& workspace, std::string_view messages) {
+  const bool has_junk = messages.find(kJunkEnds) != messages.npos;
+  bool in_junk = false;
   for (const std::string_view line : split(messages, '\n')) {
     if (reports_missing_file(line)) {
       throw InputError(
@@ -25,30 +27,54 @@ std::string first_error(const Workspace& workspace, std::string_view messages) {
           "--include:\n  " +
           workspace.excerpt(line));
     }
-    if (reports_error(line)) return workspace.excerpt(line);
+    if (!in_junk && reports_error(line)) return workspace.excerpt(line);
+    if (line.find(kJunkBegins) != line.npos) in_junk = has_junk;
+    if (line.find(kJunkEnds) != line.npos) in_junk = false;
   }
   return "";
+}
+
+/// The simulator's messages, without the bench's own.
+std::string units_messages(const ProcessResult& result) {
+  std::string text = result.err;
+  for (const std::string_view line : split(result.out, '\n')) {
+    if (!line.starts_with(kJunkBegins) && line != kJunkEnds) (text += line) += '\n';
+  }
+  return text;
 }
 
 }  // namespace
 
 void Bench::build(const Wiring& wiring) {
   wiring_ = wiring;
-  simulator_.build(wiring, input_);
+  simulator_.build(wiring);
 }
 
-BenchRun Bench::run(std::span<const Code> inputs, const Pacing& protocol,
-                    std::optional<Control::Clock::time_point> limit) {
-  const unsigned number = ++runs_;
+std::vector<Bench> Bench::with_other_power_ups() const {
+  std::vector<Bench> benches;
+  for (const PowerUp power_up : simulator_.other_power_ups())
+    benches.emplace_back(*this).power_up_ = power_up;
+  return benches;
+}
+
+std::string Bench::name() const {
+  if (power_up_ == PowerUp::Unknown) return simulator_.name();
+  return fmt::format("{}, with the registers at all {} on power-up", simulator_.name(),
+                     power_up_ == PowerUp::Zeros ? "zeros" : "ones");
+}
+
+BenchRun Bench::run(std::span<const Code> inputs, const std::vector<Step>& steps,
+                    const Pacing& pacing, std::optional<Control::Clock::time_point> limit) const {
+  static std::atomic<unsigned> runs = 0;
+  const unsigned number = ++runs;
   const std::string steps_name = fmt::format("steps{}", number);
   const std::string trace_name = fmt::format("trace{}", number);
-  const std::vector<Step> steps = steps_for(inputs, protocol, wiring_);
-  workspace_.write(steps_name, steps_text(steps));
+  workspace_.write(steps_name, steps_text(steps, inputs, wiring_));
   workspace_.write(trace_name, "");
   const ProcessResult result = workspace_.run(
-      simulator_.command(Workspace::own(steps_name), Workspace::own(trace_name)), limit);
+      simulator_.command(Workspace::own(steps_name), Workspace::own(trace_name), power_up_), limit);
   Lines trace = Lines::of_file(workspace_.folder() / Workspace::own(trace_name));
-  BenchRun run{read_trace(trace, steps, protocol, wiring_)};
+  BenchRun run{read_trace(trace, steps, inputs, pacing, wiring_)};
   for (const std::string& name : {steps_name, trace_name})
     std::filesystem::remove(workspace_.folder() / Workspace::own(name));
 
@@ -65,7 +91,7 @@ BenchRun Bench::run(std::span<const Code> inputs, const Pacing& protocol,
   if (result.timed_out)
     return end_as(UnitVerdict::Undecided, "the time ran out before the simulation ended");
   if (run.answers.complete && result.succeeded()) return run;
-  const std::string messages = workspace_.excerpt(result.err + result.out);
+  const std::string messages = workspace_.excerpt(units_messages(result));
   return end_as(
       UnitVerdict::Undecided,
       fmt::format("the simulation stopped early, with status {}{}", result.status,

@@ -1,11 +1,10 @@
 #pragma once
 
-#include <atomic>
 #include <span>
 #include <string>
 
-#include "tools/hdl/simulate/protocol.hpp"
 #include "tools/hdl/simulate/simulator.hpp"
+#include "tools/hdl/simulate/trace.hpp"
 
 namespace expcert {
 
@@ -19,23 +18,25 @@ struct BenchRun {
 /// A unit, built in one simulator.
 class Bench {
  public:
-  Bench(Simulator& simulator, const Workspace& workspace, const Format& input)
-      : simulator_(simulator), workspace_(workspace), input_(input) {}
+  Bench(Simulator& simulator, const Workspace& workspace)
+      : simulator_(simulator), workspace_(workspace) {}
 
   void build(const Wiring& wiring);
   [[nodiscard]] const Wiring& wiring() const { return wiring_; }
+  /// The same build, starting from each other state that the simulator offers.
+  [[nodiscard]] std::vector<Bench> with_other_power_ups() const;
+  [[nodiscard]] std::string name() const;
 
-  /// Resets the unit and runs at least one input through it. Several threads may call it. Throws
-  /// InputError if the unit cannot load a file.
-  BenchRun run(std::span<const Code> inputs, const Pacing& protocol,
-               std::optional<Control::Clock::time_point> limit = {});
+  /// Several threads may call it. Throws InputError if the unit cannot load a file.
+  [[nodiscard]] BenchRun run(std::span<const Code> inputs, const std::vector<Step>& steps,
+                             const Pacing& pacing,
+                             std::optional<Control::Clock::time_point> limit = {}) const;
 
  private:
   Simulator& simulator_;
   const Workspace& workspace_;
-  Format input_;
   Wiring wiring_;
-  std::atomic<unsigned> runs_ = 0;
+  PowerUp power_up_ = PowerUp::Unknown;
 };
 
 }  // namespace expcert

@@ -4,9 +4,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstdio>
 #include <nlohmann/json.hpp>
 
 #include "reference/support/text.hpp"
+#include "tools/hdl/simulate/connections.hpp"
 #include "tools/hdl/simulate/simulator.hpp"
 #include "tools/hdl/unit/hdl_text.hpp"
 #include "tools/support/templates.hpp"
@@ -35,6 +37,18 @@ std::string range_in_dump(std::string_view declaration, std::string_view dump) {
   return std::string(text.substr(std::min(text.find(" range "), text.size())));
 }
 
+/// From "3)" or "1)(3)", for each bit of the port in turn from the left.
+void add_indices(const std::string& text, UnitPort& port) {
+  const auto extend = [](std::optional<IndexRange>& range, int index) {
+    range = IndexRange{range ? range->left : index, index};
+  };
+  int first = 0;
+  int second = 0;
+  const int count = std::sscanf(text.c_str(), "%9d)(%9d", &first, &second);
+  if (count == 2) extend(port.elements, first);
+  if (count >= 1) extend(port.bits, count == 2 ? second : first);
+}
+
 /// From what --disp-tree, --dump-rti and --disp-signals-map print.
 std::vector<UnitPort> ports_in_dump(std::string_view text) {
   const std::vector<std::string_view> lines = split(text, '\n');
@@ -55,64 +69,70 @@ std::vector<UnitPort> ports_in_dump(std::string_view text) {
         if (port.type == PortType::Integer) port.range = range_in_dump(declaration, text);
       } else if (line.starts_with('.') &&
                  line.substr(std::min(line.find(')'), line.size())).starts_with(element)) {
-        const std::string_view index = line.substr(line.find(')') + element.size());
-        const int at = std::stoi(std::string(index));
-        port.bits = {port.bits ? port.bits->left : at, at};
+        add_indices(std::string(line.substr(line.find(')') + element.size())), port);
       }
     }
-    port.width = port.type == PortType::Integer ? 32 : port.bits ? port.bits->size() : 1;
+    const auto size = [](const std::optional<IndexRange>& range) {
+      return range ? range->size() : 1;
+    };
+    port.width = port.type == PortType::Integer ? 32 : size(port.bits) * size(port.elements);
   }
   return ports;
 }
 
-/// The std_ulogic expression that drives bit `bit` of an input port.
-std::string vhdl_source(const UnitPort& port, int bit, const Format& input) {
-  using Use = UnitPort::Use;
-  const std::string sense = port.inverted ? "not " : "";
-  switch (port.use) {
-    case Use::Input:
-      return bit < 64 || input.is_signed ? fmt::format("in_data({})", std::min(bit, 63)) : "'0'";
-    case Use::Clock: return "clock";
-    case Use::Reset: return sense + "reset";
-    case Use::InValid: return sense + "in_valid";
-    case Use::OutReady: return sense + "out_ready";
-    default: return ((port.level >> bit) & 1) == 1 ? "'1'" : "'0'";
-  }
+/// Of a run of one bit, as a std_ulogic.
+std::string vhdl_level(const BitRun& run) {
+  if (run.signal.empty()) return run.inverted ? "levels(1)" : "levels(0)";
+  return (run.inverted ? "not " : "") + run.signal;
 }
 
 /// Each port gets a vector of std_ulogic, and if its type is another, a signal of that type too.
 class VhdlConnections {
  public:
-  VhdlConnections(const Wiring& wiring, const Format& input) {
-    for (const UnitPort& port : wiring.ports) {
-      if (port.use != UnitPort::Use::Open) connect(port, input);
+  explicit VhdlConnections(const Wiring& wiring) {
+    for (std::size_t i = 0; i < wiring.ports.size(); ++i) {
+      if (wiring.ports[i].use == UnitPort::Use::Open) continue;
+      connect(wiring.ports[i], wire_name(i));
+      if (wiring.ports[i].is_input) drive(wire_name(i), port_sources(wiring, i));
     }
+    drive("out_data", output_sources(wiring));
   }
 
   std::vector<std::string> signals;
   std::vector<std::string> statements;
   std::vector<std::string> associations;
-  std::map<UnitPort::Use, std::string> wires;
 
  private:
-  void connect(const UnitPort& port, const Format& input) {
-    const std::string wire = fmt::format("wire{}", signals.size());
-    wires[port.use] = wire;
+  void drive(const std::string& wire, const std::vector<BitRun>& runs) {
+    int low = 0;
+    for (const BitRun& run : runs) {
+      statements.push_back(fmt::format(
+          "{}({} downto {}) <= {}", wire, low + run.width - 1, low,
+          run.low < 0
+              ? "(others => " + vhdl_level(run) + ")"
+              : fmt::format("{}({} downto {})", run.signal, run.low + run.width - 1, run.low)));
+      low += run.width;
+    }
+  }
+
+  void connect(const UnitPort& port, const std::string& wire) {
     signals.push_back(fmt::format("{} : std_ulogic_vector({} downto 0){}", wire, port.width - 1,
                                   !port.is_input ? ""
                                   : port.inverted || port.use != UnitPort::Use::Reset
                                       ? " := (others => '0')"
                                       : " := (others => '1')"));
-    for (int bit = 0; port.is_input && bit < port.width; ++bit) {
-      statements.push_back(fmt::format("{}({}) <= {}", wire, bit, vhdl_source(port, bit, input)));
-    }
     const std::string actual = port.type == PortType::Logic ? wire : convert(port, wire);
     const bool whole = port.type == PortType::Integer || port.type == PortType::Boolean;
-    if (!port.bits)
+    if (!port.bits && !port.elements) {
       associations.push_back(fmt::format("{} => {}{}", port.name, actual, whole ? "" : "(0)"));
-    for (int i = port.width - 1; port.bits && i >= 0; --i) {
-      associations.push_back(
-          fmt::format("{}({}) => {}({})", port.name, port.bits->at(i), actual, i));
+      return;
+    }
+    const int word = port.element_width();
+    for (int bit = port.width - 1; bit >= 0; --bit) {
+      const std::string element =
+          port.elements ? fmt::format("({})", port.elements->at(bit / word)) : "";
+      associations.push_back(fmt::format("{}{}({}) => {}({})", port.name, element,
+                                         port.bit_range().at(bit % word), actual, bit));
     }
   }
 
@@ -165,30 +185,27 @@ class Ghdl : public Simulator {
     return ports;
   }
 
-  void build(const Wiring& wiring, const Format& input) override {
-    using Use = UnitPort::Use;
-    VhdlConnections connections(wiring, input);
+  void build(const Wiring& wiring) override {
+    const VhdlConnections connections(wiring);
     std::vector<std::string> generics;
     for (const std::string& text : workspace_.options().parameters) {
       const Assignment generic = assignment_of(text, "--param");
       generics.push_back(generic.name + " => " + parameter_literal(generic.value, true));
     }
-    const auto level = [&](Use use, const std::string& absent) {
-      const UnitPort* port = wiring.find(use);
-      return port == nullptr ? absent
-                             : (port->inverted ? "not " : "") + connections.wires[use] + "(0)";
+    const auto level = [](const BitRun& run) {
+      return vhdl_level(run) + (run.signal.empty() ? "" : "(0)");
     };
-    const std::string ready = level(Use::InReady, "levels(1)");
+    const int lanes = static_cast<int>(wiring.lanes.size());
     const Json data{
         {"top", workspace_.top().str()},
         {"generics", generics.empty() ? "" : "generic map (" + join(generics, ", ") + ")"},
         {"signals", connections.signals},
         {"statements", connections.statements},
         {"associations", join(connections.associations, ",\n    ")},
-        {"output", connections.wires[Use::Output]},
-        {"digits", (wiring.output_width() + 3) / 4},
-        {"ready", ready},
-        {"valid", level(Use::OutValid, ready)},
+        {"input_high", 4 * lanes * input_digits(wiring) - 1},
+        {"output_high", 4 * lanes * output_digits(wiring) - 1},
+        {"ready", level(ready_source(wiring))},
+        {"valid", level(valid_source(wiring))},
         {"patience", kBenchPatience}};
     workspace_.write("bench.vhd",
                      render(tool_templates(), "unit_bench.vhd.in", data, Escape::None));
@@ -196,8 +213,8 @@ class Ghdl : public Simulator {
     if (!result.succeeded()) refuse(result.err);
   }
 
-  [[nodiscard]] std::vector<std::string> command(const std::string& steps,
-                                                 const std::string& trace) const override {
+  [[nodiscard]] std::vector<std::string> command(const std::string& steps, const std::string& trace,
+                                                 PowerUp /*power_up*/) const override {
     return ghdl("-r", {"expcert_bench", "-gsteps_name=" + steps, "-gtrace_name=" + trace,
                        "--ieee-asserts=disable"});
   }

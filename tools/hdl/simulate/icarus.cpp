@@ -7,6 +7,7 @@
 #include "reference/support/text.hpp"
 #include "tools/hdl/simulate/simulator.hpp"
 #include "tools/hdl/simulate/verilog_shell.hpp"
+#include "tools/hdl/simulate/vvp_text.hpp"
 #include "tools/hdl/unit/hdl_text.hpp"
 #include "tools/support/templates.hpp"
 #include "vectors/text/render.hpp"
@@ -15,22 +16,6 @@ namespace expcert {
 namespace {
 
 constexpr std::size_t kMaxCompiledBytes = std::size_t{512} << 20;
-
-/// From the lines `.port_info 1 /INPUT 6 "a";` that follow the top's scope in a compiled design.
-std::vector<UnitPort> ports_in_vvp(std::string_view text, const std::string& top) {
-  const std::size_t scope = text.find(fmt::format(".scope module, \"{0}\" \"{0}\"", top));
-  if (scope == text.npos) return {};
-  text.remove_prefix(scope + 1);
-  std::vector<UnitPort> ports;
-  for (const std::string_view line : split(text.substr(0, text.find(" .scope ")), '\n')) {
-    const std::vector<std::string_view> words = split(trim(line), ' ');
-    if (words.size() != 5 || words[0] != ".port_info") continue;
-    ports.push_back({.name = unquoted(words[4].substr(0, words[4].size() - 1)),
-                     .is_input = words[2] == "/INPUT",
-                     .width = static_cast<int>(BigInt::parse(words[3]).to_code())});
-  }
-  return ports;
-}
 
 class Icarus : public Simulator {
  public:
@@ -60,18 +45,33 @@ class Icarus : public Simulator {
                         workspace_.top().name);
   }
 
-  void build(const Wiring& wiring, const Format& input) override {
-    const Json data{{"output_high", wiring.output_width() - 1}, {"patience", kBenchPatience}};
+  void build(const Wiring& wiring) override {
+    const int lanes = static_cast<int>(wiring.lanes.size());
+    const Json data{{"input_high", 4 * lanes * input_digits(wiring) - 1},
+                    {"output_high", 4 * lanes * output_digits(wiring) - 1},
+                    {"junk_begins", kJunkBegins},
+                    {"junk_ends", kJunkEnds},
+                    {"patience", kBenchPatience}};
     workspace_.write("bench.v", render(tool_templates(), "unit_bench.v.in", data, Escape::None));
     const ProcessResult result =
-        compile({"-s", "expcert_bench", write_verilog_shell(workspace_, wiring, input),
+        compile({"-s", "expcert_bench", write_verilog_shell(workspace_, wiring, 0),
                  Workspace::own("bench.v")});
     if (!result.succeeded()) refuse(result.err);
+    const std::filesystem::path program = workspace_.folder() / program_;
+    write_file(program, with_register_fills(read_file(program, kMaxCompiledBytes)));
   }
 
-  [[nodiscard]] std::vector<std::string> command(const std::string& steps,
-                                                 const std::string& trace) const override {
-    return {runner_, "-n", program_, "-none", "+expcert_steps=" + steps, "+expcert_trace=" + trace};
+  [[nodiscard]] std::vector<std::string> command(const std::string& steps, const std::string& trace,
+                                                 PowerUp power_up) const override {
+    std::vector<std::string> words{
+        runner_, "-n", program_, "-none", "+expcert_steps=" + steps, "+expcert_trace=" + trace};
+    if (power_up != PowerUp::Unknown)
+      words.emplace_back(power_up == PowerUp::Zeros ? "+expcert_fill_zeros" : "+expcert_fill_ones");
+    return words;
+  }
+
+  [[nodiscard]] std::vector<PowerUp> other_power_ups() const override {
+    return {PowerUp::Zeros, PowerUp::Ones};
   }
 
  private:

@@ -1,37 +1,21 @@
 #pragma once
 
-// Every simulator runs the same small bench around the unit. The bench reads steps, one a line:
-//
-//     FLAGS WORD    in hex; WORD has 16 digits
-//
-// A step lasts one clock cycle, or until what it waits for is high. Just before the clock rises,
-// in each cycle that ends a step or delivers an output, the bench writes a line:
-//
-//     EV OUTPUT     E is 1 at a step's end, 2 if it waited in vain, otherwise 0;
-//                   V is 1 if the output is valid and taken, otherwise 0 or x; OUTPUT is in hex
-//
-// The bench knows nothing of the expected outputs, so only the judge can pass a unit.
-
 #include <memory>
 #include <string>
 #include <vector>
 
-#include "tools/hdl/unit/wiring.hpp"
+#include "tools/hdl/simulate/step.hpp"
 #include "tools/hdl/unit/workspace.hpp"
 
 namespace expcert {
 
-enum StepFlag : unsigned {
-  kStepReset = 1,
-  kStepValid = 2,
-  kStepStall = 4,  ///< the output is refused in the step's first 2^n cycles, where n is FLAGS / 32
-  kStepUntilReady = 8,
-  kStepUntilOutput = 16,
-  kStepLongerStall = 32,
-};
+/// What the registers that have no initial value hold at power-up.
+enum class PowerUp { Unknown, Zeros, Ones };
 
-/// The cycles that a step waits.
-inline constexpr int kBenchPatience = 4096;
+/// A bench that starts from other than X prints these around the first reset, during which a unit's
+/// own checks may cry out at states that it can never reach again.
+inline constexpr std::string_view kJunkBegins = "expcert: registers are filled";
+inline constexpr std::string_view kJunkEnds = "expcert: the first reset is over";
 
 class Simulator {
  public:
@@ -44,10 +28,13 @@ class Simulator {
   /// Compiles the unit alone. Throws InputError with the simulator's messages if that fails.
   virtual std::vector<UnitPort> find_ports() = 0;
   /// Compiles the bench, after find_ports. Throws likewise.
-  virtual void build(const Wiring& wiring, const Format& input) = 0;
+  virtual void build(const Wiring& wiring) = 0;
   /// The command that runs the steps in one file and writes the other.
   [[nodiscard]] virtual std::vector<std::string> command(const std::string& steps,
-                                                         const std::string& trace) const = 0;
+                                                         const std::string& trace,
+                                                         PowerUp power_up) const = 0;
+  /// Those besides Unknown that change what command() runs.
+  [[nodiscard]] virtual std::vector<PowerUp> other_power_ups() const { return {}; }
 
  protected:
   /// The program's name and version: the words of its first line up to one that starts with a

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "reference/support/text.hpp"
+#include "tools/hdl/simulate/traffic.hpp"
 #include "vectors/dump/signal_role.hpp"
 
 namespace expcert {
@@ -12,104 +12,206 @@ namespace {
 
 constexpr int kLongestLatency = 256;
 constexpr int kTrialHold = kLongestLatency + 32;
+/// Enough for mixed_traffic to put lulls at every stage of a pipeline.
+constexpr int kItemsWithLulls = 200;
 /// A hung unit ends the run even if no --timeout was given.
 constexpr std::chrono::minutes kTrialLimit(5);
 
-BenchRun run_trial(Bench& bench, std::span<const Code> inputs, const Pacing& protocol) {
-  BenchRun run = bench.run(inputs, protocol, Control::Clock::now() + kTrialLimit);
+Answers run_trial(const Bench& bench, std::span<const Code> inputs, const std::vector<Step>& steps,
+                  const Pacing& pacing) {
+  BenchRun run = bench.run(inputs, steps, pacing, Control::Clock::now() + kTrialLimit);
   if (run.verdict == UnitVerdict::Undecided) throw SimulationStopped(run.reason);
-  return run;
+  return std::move(run.answers);
 }
 
-bool varies(const std::vector<std::optional<Code>>& outputs) {
-  return std::ranges::adjacent_find(outputs, std::not_equal_to()) != outputs.end();
-}
+class TimingFinder {
+ public:
+  TimingFinder(const Bench& bench, std::span<const Code> inputs, const UnitOptions& options)
+      : bench_(bench), options_(options), count_(static_cast<int>(inputs.size())) {
+    for (int item = 0; item < std::max(kItemsWithLulls, count_); ++item)
+      inputs_.insert(inputs_.end(), lanes_, inputs[static_cast<std::size_t>(item % count_)]);
+  }
 
-bool is_named(const UnitPort* port, SignalRole::Job job) {
-  return port != nullptr && role_of(port->name).job == job;
-}
+  Timing run() {
+    // A ready that is not a busy says nothing of when the output comes.
+    const bool ready_tells =
+        wiring_.has(Use::InReady) && (!options_.latency || is_named(Use::InReady, Job::Busy) ||
+                                      is_named(Use::InValid, Job::Start));
+    if (wiring_.has(Use::InValid) && (wiring_.has(Use::OutValid) || ready_tells)) {
+      find_handshake();
+    } else if (wiring_.has(Use::Clock)) {
+      find_latency();
+    } else if (options_.latency.value_or(0) > 0) {
+      throw InputError("--latency needs a clock, and no port looks like one; name it with --clock");
+    }
+    if (timing_.alive && wiring_.has(Use::Clock)) find_lulls();
+    return timing_;
+  }
 
-Timing handshake_timing(Bench& bench, std::span<const Code> inputs) {
+ private:
   using Use = UnitPort::Use;
-  const Wiring& wiring = bench.wiring();
-  std::string fault;
-  const auto tried = [&](Pacing::Kind kind, const std::string& text) {
-    const Answers answers = run_trial(bench, inputs, {kind}).answers;
-    fault = answers.fault;
-    return Timing{{kind}, text, varies(answers.outputs)};
-  };
-  const std::string one_by_one = "one input at a time, held until its output comes";
-  const bool finishes = is_named(wiring.find(Use::OutValid), SignalRole::Job::Done) ||
-                        is_named(wiring.find(Use::OutValid), SignalRole::Job::Ready);
-  const bool starts = is_named(wiring.find(Use::InValid), SignalRole::Job::Start) ||
-                      !wiring.has(Use::OutValid) || (finishes && wiring.has(Use::InReady));
-  if (starts && wiring.has(Use::Clock)) return tried(Pacing::Kind::Serial, one_by_one);
-  const bool can_stall = wiring.has(Use::InReady) && wiring.has(Use::OutReady);
-  Timing stream =
-      tried(Pacing::Kind::Stream,
-            fmt::format("a stream with gaps{}; valid outputs answer valid inputs in order",
-                        can_stall ? " and back-pressure" : ""));
-  if (fault.empty() || wiring.has(Use::InReady)) return stream;
-  if (finishes && wiring.has(Use::Clock)) return tried(Pacing::Kind::Serial, one_by_one);
-  // With no ready, a unit that needs several cycles has no way to refuse an input.
-  Timing paced = tried(Pacing::Kind::Paced,
-                       one_by_one + ", as the unit does not keep up with one in every cycle");
-  return fault.empty() ? paced : stream;
-}
+  using Job = SignalRole::Job;
+  using Kind = Pacing::Kind;
+  using Lull = Pacing::Lull;
+  using Outputs = std::vector<std::optional<Code>>;
 
-/// Holds each input, and sees how long the output takes to settle.
-int measure_latency(Bench& bench, std::span<const Code> inputs, Timing& timing) {
-  const Pacing held{.hold = kTrialHold, .pulse = timing.protocol.pulse, .every_cycle = true};
-  const std::vector<std::optional<Code>> outputs = run_trial(bench, inputs, held).answers.outputs;
-  int latency = 0;
-  for (std::size_t i = 0; i < outputs.size(); ++i) {
-    const auto cycle = static_cast<int>(i % kTrialHold);
-    if (i > 0 && outputs[i] != outputs[i - 1]) latency = std::max(latency, cycle);
-    if (cycle == kTrialHold - 1) timing.settled.push_back(outputs[i]);
+  [[nodiscard]] bool is_named(Use use, Job job) const {
+    const UnitPort* port = wiring_.find(use);
+    return port != nullptr && role_of(port->name).job == job;
   }
-  timing.alive = varies(outputs);
-  return latency;
-}
 
-Timing fixed_timing(Bench& bench, std::span<const Code> inputs, const VerifyOptions& options) {
-  Timing timing;
-  Pacing& protocol = timing.protocol;
-  protocol.pulse = is_named(bench.wiring().find(UnitPort::Use::InValid), SignalRole::Job::Start);
-  const int measured = measure_latency(bench, inputs, timing);
-  if (measured > kLongestLatency && !options.latency && !options.hold) {
-    throw InputError(
-        fmt::format("the output does not settle within {} cycles of a steady input; give "
-                    "--latency, or name the port that marks it valid with --out-valid",
-                    kLongestLatency));
+  [[nodiscard]] bool varies(const Outputs& outputs) const {
+    for (std::size_t i = lanes_; i < outputs.size(); ++i) {
+      if (outputs[i] != outputs[i - lanes_]) return true;
+    }
+    return false;
   }
-  protocol.latency =
-      options.latency.value_or(options.hold ? std::min(measured, kLongestLatency) : measured);
-  // A unit that runs freely starts on a new input at a time of its own, so wait for all of the
-  // hold.
-  if (options.hold && !options.latency)
-    protocol.latency = std::max(protocol.latency, *options.hold - 1);
-  protocol.hold = options.hold.value_or(protocol.pulse ? protocol.latency + 3 : 1);
-  timing.text =
-      fmt::format("{} ({}), with a new input every {}", counted(protocol.latency, "cycle"),
-                  options.latency ? "given" : "measured",
-                  protocol.hold == 1 ? "cycle" : counted(protocol.hold, "cycle"));
-  return timing;
-}
+
+  [[nodiscard]] Answers steady(const Pacing& pacing) const {
+    return run_trial(bench_, inputs_, steady_traffic(count_, pacing, wiring_), pacing);
+  }
+
+  void adopt(Kind kind, const Answers& answers) {
+    pacing_.kind = kind;
+    pacing_.latency = answers.longest_latency;
+    pacing_.done_at_rest = answers.valid_at_rest || !wiring_.has(Use::Reset);
+    pacing_.required_latency = options_.latency;
+    timing_.alive = varies(answers.outputs);
+  }
+
+  void find_handshake() {
+    pacing_.hold = options_.hold.value_or(1);
+    const auto tried = [&](Kind kind) {
+      return steady({.kind = kind, .hold = pacing_.hold, .done_at_rest = true});
+    };
+    if (wiring_.protocol == Protocol::StartDone) return adopt(Kind::Serial, tried(Kind::Serial));
+    const Answers stream = tried(Kind::Stream);
+    adopt(Kind::Stream, stream);
+    if (stream.fault.empty() || options_.protocol || !wiring_.has(Use::Clock) ||
+        wiring_.has(Use::OutReady))
+      return;
+    if (is_named(Use::OutValid, Job::Done) || is_named(Use::OutValid, Job::Ready)) {
+      const Answers serial = tried(Kind::Serial);
+      if (serial.valid_at_end) return adopt(Kind::Serial, serial);
+    }
+    // With no ready, a unit that needs several cycles has no way to refuse an input. It misses at
+    // least every other one; a pipeline that loses a few is faulty.
+    if (wiring_.has(Use::InReady) || options_.latency || options_.hold ||
+        2 * std::ssize(stream.items) > count_ + 1) {
+      return;
+    }
+    const Answers paced = tried(Kind::Paced);
+    if (paced.fault.empty()) adopt(Kind::Paced, paced);
+  }
+
+  /// Holds each input, and sees how long the output takes to settle.
+  void find_latency() {
+    pacing_.pulse = wiring_.has(Use::InValid) && !wiring_.has(Use::InReady) &&
+                    wiring_.protocol == Protocol::StartDone;
+    const Outputs outputs =
+        run_trial(bench_, inputs_, held_traffic(count_, kTrialHold, pacing_.pulse, wiring_), {})
+            .outputs;
+    Outputs settled;
+    int measured = 0;
+    for (std::size_t i = 0; i < outputs.size(); ++i) {
+      const auto cycle = static_cast<int>(i / lanes_ % kTrialHold);
+      if (i >= lanes_ && outputs[i] != outputs[i - lanes_]) measured = std::max(measured, cycle);
+      if (cycle == kTrialHold - 1) settled.push_back(outputs[i]);
+    }
+    timing_.alive = varies(outputs);
+    const bool is_given = options_.latency || options_.hold;
+    if (measured > kLongestLatency && !is_given) {
+      throw InputError(
+          fmt::format("the output does not settle within {} cycles of a steady input; give "
+                      "--latency, or name the port that marks it valid with --out-valid",
+                      kLongestLatency));
+    }
+    // A unit that runs freely starts on a new input at a time of its own, so wait for all of the
+    // hold.
+    pacing_.latency = options_.latency.value_or(
+        std::max(std::min(measured, kLongestLatency), options_.hold.value_or(1) - 1));
+    pacing_.hold = options_.hold.value_or(pacing_.pulse ? pacing_.latency + 3 : 1);
+    timing_.needs_holding = !is_given && steady(pacing_).outputs != settled;
+  }
+
+  /// The first kind of lull that changes no output. If each does, the unit is faulty by the first.
+  bool choose_lull(Lull Pacing::*member, std::initializer_list<Lull> kinds) {
+    const auto mixed = [&] {
+      Pacing lenient = pacing_;
+      lenient.required_latency.reset();
+      return run_trial(bench_, inputs_, mixed_traffic(kItemsWithLulls, lenient, wiring_, 0),
+                       lenient);
+    };
+    const Answers without = mixed();
+    for (const Lull kind : kinds) {
+      pacing_.*member = kind;
+      const Answers with = mixed();
+      if (with.fault.empty() && with.outputs == without.outputs) return true;
+    }
+    pacing_.*member = *kinds.begin();
+    return false;
+  }
+
+  void find_lulls() {
+    const bool is_timed = pacing_.kind == Kind::Timed;
+    if (pacing_.pulse) {
+      pacing_.invalid = Lull::Bubble;
+    } else if (is_timed && wiring_.has(Use::InValid) && pacing_.hold == 1) {
+      choose_lull(&Pacing::invalid, {Lull::Bubble, Lull::Freeze});
+    }
+    if (!wiring_.has_enable()) return;
+    // A clock enable stops every stage. A plain "en" may be that, or a valid, or turn the output
+    // off.
+    const bool stops_clock = std::ranges::any_of(wiring_.ports, [](const UnitPort& port) {
+      return port.is_enable && name_has(port.name, "ce cen clken clkena aclken stall clk clock");
+    });
+    if (stops_clock && is_timed) {
+      pacing_.disabled = Lull::Freeze;
+    } else if (!choose_lull(&Pacing::disabled, {Lull::Freeze, Lull::Bubble}) && !stops_clock) {
+      const int cycles = std::max(pacing_.latency, pacing_.hold) + 4;
+      if (!varies(
+              run_trial(bench_, inputs_, disabled_traffic(count_, cycles, wiring_), {}).outputs))
+        pacing_.disabled = Lull::Never;
+    }
+  }
+
+  const Bench& bench_;
+  const UnitOptions& options_;
+  const Wiring& wiring_ = bench_.wiring();
+  std::size_t lanes_ = wiring_.lanes.size();
+  int count_;                 ///< of the different inputs
+  std::vector<Code> inputs_;  ///< those, over and over
+  Timing timing_;
+  Pacing& pacing_ = timing_.pacing;
+};
 
 }  // namespace
 
-Timing find_timing(Bench& bench, std::span<const Code> inputs, const VerifyOptions& options) {
-  using Use = UnitPort::Use;
-  const Wiring& wiring = bench.wiring();
-  const bool answers = wiring.has(Use::OutValid) || wiring.has(Use::InReady);
-  if (wiring.has(Use::InValid) && answers && !options.latency && !options.hold) {
-    return handshake_timing(bench, inputs);
+Timing find_timing(const Bench& bench, std::span<const Code> inputs, const UnitOptions& options) {
+  return TimingFinder(bench, inputs, options).run();
+}
+
+bool extends_sign(const Bench& bench, std::span<const Code> inputs, const Pacing& pacing,
+                  const Target& target) {
+  const int in_width = target.input().width;
+  const int sign_bit = target.output().width - 1;
+  const Code all_signs = (Code{1} << (bench.wiring().output_width() - sign_bit)) - 1;
+  std::vector<Code> words(inputs.begin(), inputs.end());
+  for (std::size_t i = 0; i < inputs.size() && in_width < 60; ++i) {
+    const Code low = inputs[i] & ((Code{1} << in_width) - 1);
+    words.push_back(inputs[(i + 1) % inputs.size()] * (Code{1} << in_width) + low);
   }
-  if (wiring.has(Use::Clock)) return fixed_timing(bench, inputs, options);
-  if (options.latency.value_or(0) > 0)
-    throw InputError("--latency needs a clock, and no port looks like one; name it with --clock");
-  run_trial(bench, inputs, {});
-  return {{}, "none; the unit has no clock"};
+  const std::vector<Step> steps =
+      steady_traffic(static_cast<int>(words.size()), pacing, bench.wiring());
+  const Answers answers = run_trial(bench, words, steps, pacing);
+  bool any_negative = false;
+  for (const std::optional<Code>& output : answers.outputs) {
+    const Code upper = output.value_or(0) >> sign_bit;
+    if (upper != 0 && upper != all_signs) return false;
+    any_negative |= upper != 0;
+  }
+  // A unit that does not answer fails, however many lanes it has.
+  return any_negative || !answers.fault.empty();
 }
 
 }  // namespace expcert

@@ -1,26 +1,31 @@
 #pragma once
 
-// Short simulations that find a unit's timing. They watch when outputs change, never whether they
-// are right, so a faulty unit is driven as a sound one would be.
+// Short simulations that find a unit's timing. They watch when outputs change, and compare the unit
+// with itself. They never ask whether it is right, so a faulty unit is driven as a sound one would
+// be.
 
 #include <span>
 #include <string>
 
 #include "tools/hdl/simulate/bench.hpp"
-#include "tools/hdl/simulate/verify.hpp"
 
 namespace expcert {
 
 struct Timing {
-  Pacing protocol;
-  std::string text;   ///< in words
+  Pacing pacing;
   bool alive = true;  ///< the unit answered, and not always the same
-  /// Of a unit with no handshake: the output that each input settles to when it is held.
-  std::vector<std::optional<Code>> settled{};
+  /// Of a unit with no handshake: whether its outputs at full rate differ from those that it
+  /// settles to when each input is held.
+  bool needs_holding = false;
 };
 
-/// `inputs` should have different outputs. Throws SimulationStopped if the unit hangs, and
-/// InputError if its timing cannot be found.
-Timing find_timing(Bench& bench, std::span<const Code> inputs, const VerifyOptions& options);
+/// `inputs` should have different outputs; every lane gets them all. Throws SimulationStopped if
+/// the unit hangs, and InputError if its timing cannot be found.
+Timing find_timing(const Bench& bench, std::span<const Code> inputs, const UnitOptions& options);
+
+/// Whether the upper bits of the output are copies of its sign, whatever those of the input hold:
+/// then they are no lanes.
+bool extends_sign(const Bench& bench, std::span<const Code> inputs, const Pacing& pacing,
+                  const Target& target);
 
 }  // namespace expcert

@@ -4,50 +4,23 @@
 
 #include <algorithm>
 
-#include "reference/support/parallel.hpp"
 #include "reference/support/text.hpp"
-#include "tools/hdl/simulate/stimulus.hpp"
-#include "tools/hdl/simulate/timing.hpp"
+#include "tools/hdl/simulate/examiner.hpp"
+#include "tools/hdl/simulate/pacing_text.hpp"
+#include "tools/hdl/simulate/rig.hpp"
+#include "tools/hdl/simulate/traffic.hpp"
 #include "vectors/dump/cell.hpp"
 #include "vectors/judge/unit_judge.hpp"
 
 namespace expcert {
 namespace {
 
-/// Each run starts with a reset. The size is fixed, so that no result depends on --jobs.
-constexpr Code kInputsInRun = 1 << 16;
-/// Up to here Icarus has finished before Verilator's model is compiled.
-constexpr Code kMostForIcarus = 1 << 16;
 constexpr Code kFourStateSamples = 4096;
+constexpr Code kPowerUpSamples = 1024;
+constexpr Code kLeastSequences = 2048;
+constexpr Code kMostSequences = 1 << 23;
 
-struct ReadySimulator {
-  std::unique_ptr<Simulator> simulator;
-  std::vector<UnitPort> ports;
-};
-
-using SimulatorMaker = std::unique_ptr<Simulator> (*)(const Workspace&);
-
-ReadySimulator ready_simulator(SimulatorMaker make, const Workspace& workspace) {
-  ReadySimulator ready{make(workspace), {}};
-  ready.ports = ready.simulator->find_ports();
-  return ready;
-}
-
-/// Nothing if the simulator is missing or cannot compile the design; `failure` then says which.
-std::optional<ReadySimulator> try_simulator(SimulatorMaker make, const Workspace& workspace,
-                                            std::exception_ptr& failure) {
-  try {
-    return ready_simulator(make, workspace);
-  } catch (const SimulationStopped&) {
-    throw;
-  } catch (const EnvironmentError&) {
-    if (!failure) failure = std::current_exception();
-  } catch (const InputError&) {
-    failure = std::current_exception();
-  }
-  return std::nullopt;
-}
-
+/// Each step runs only if those before it passed. The counts of a pass are those of the first.
 class Verification {
  public:
   Verification(const Design& design, const VerifyOptions& options, const Control& control)
@@ -55,6 +28,9 @@ class Verification {
 
   UnitResult run() {
     result_.files = workspace_.files();
+    add_fact("top", workspace_.top().str());
+    if (!workspace_.moved_files().empty())
+      add_fact("moved files", join(workspace_.moved_files(), "; "));
     try {
       simulate();
     } catch (const SimulationStopped& stop) {
@@ -65,166 +41,149 @@ class Verification {
     return std::move(result_);
   }
 
-  std::vector<std::vector<std::optional<Code>>> outputs_of(std::span<const Code> inputs) {
-    const ReadySimulator main = choose_simulator();
-    Bench bench(*main.simulator, workspace_, design_.target().input());
-    bench.build(wire_ports(main.ports, design_.target(), options_));
-    BenchRun run = bench.run(inputs, find_timing_and_reset(bench).protocol);
-    if (run.verdict != UnitVerdict::Pass) throw SimulationStopped(run.reason);
-    PortFit fit(design_.target().output(), bench.wiring().output_width());
-    for (std::optional<Code>& output : run.answers.outputs) {
-      if (output) output = fit({.value = *output});
-    }
-    return {run.answers.outputs};
-  }
-
  private:
   void simulate() {
-    add_fact("top", workspace_.top().str());
-    const ReadySimulator main = choose_simulator();
-    add_fact("simulator", main.simulator->name());
-    Bench bench(*main.simulator, workspace_, design_.target().input());
-    bench.build(wire_ports(main.ports, design_.target(), options_));
-    const Timing timing = find_timing_and_reset(bench);
-    add_fact("ports", bench.wiring().describe(design_.target()));
-    add_fact("latency", timing.text);
-    const Stimulus stimulus = Stimulus::planned(design_, options_, control_);
-    add_fact("inputs", stimulus.describe());
-    result_.judgement = judge_all(bench, timing.protocol, stimulus);
-    if (result_.judgement.verdict == UnitVerdict::Fail) explain_by_holding(bench, timing);
-    if (result_.judgement.verdict == UnitVerdict::Pass && two_state_)
-      check_four_state(bench.wiring(), timing.protocol);
-    if (timing.protocol.waits_for_each_output()) result_.judgement.proviso = "one input at a time";
+    const Code all = driven_range(design_.target(), options_).size();
+    Rig rig(workspace_, design_.target(), options_,
+            options_.spot_check.value_or(
+                all <= Code{1} << options_.exhaustive_bits ? all : options_.samples));
+    const Bench& bench = rig.bench();
+    const Wiring& wiring = bench.wiring();
+    const Pacing& pacing = rig.timing().pacing;
+    describe(rig);
+    const Examiner examiner(design_, options_, pacing, control_);
+    const Stimulus planned = Stimulus::planned(design_, options_, control_);
+    add_fact("inputs", planned.describe() + (wiring.lanes.size() > 1 ? ", in each lane" : ""));
+    result_.judgement = examiner.judge(bench, planned);
+    if (!passes()) return suggest_holding(rig.timing());
+
+    const Stimulus sequences = Stimulus::sequences(
+        design_, options_, std::clamp(planned.size() / 2, kLeastSequences, kMostSequences));
+    if (!add_run("sequences", sequences.describe(), examiner.judge(bench, sequences))) return;
+    std::vector<Bench> benches{bench};
+    if (!workspace_.is_vhdl()) cross_check(rig, examiner, planned, sequences, benches);
+    if (passes()) check_power_ups(examiner, benches);
+    if (passes() && wiring.has(UnitPort::Use::Reset) && wiring.has(UnitPort::Use::Clock))
+      check_recovery(examiner.find_recovery(benches));
+    if (passes()) result_.judgement.proviso = pacing_proviso(pacing, wiring);
   }
+
+  [[nodiscard]] bool passes() const { return result_.judgement.verdict == UnitVerdict::Pass; }
 
   void add_fact(const char* label, std::string text) {
     result_.facts.push_back({label, std::move(text)});
   }
 
-  ReadySimulator choose_simulator() {
-    const std::string& given = options_.simulator;
-    if (!given.empty() && (given == "ghdl") != workspace_.is_vhdl()) {
-      throw InputError(fmt::format("--simulator {} does not read {}", given,
-                                   workspace_.is_vhdl() ? "VHDL" : "Verilog"));
+  void describe(const Rig& rig) {
+    const Wiring& wiring = rig.bench().wiring();
+    add_fact("simulator", rig.bench().name());
+    if (rig.reset_is_flipped()) {
+      add_fact("reset",
+               fmt::format("{} is taken as active low, since the unit runs only while it is high",
+                           wiring.find(UnitPort::Use::Reset)->name));
     }
-    if (workspace_.is_vhdl()) return ready_simulator(make_ghdl, workspace_);
-    if (!given.empty())
-      return ready_simulator(given == "icarus" ? make_icarus : make_verilator, workspace_);
-    const Code all = options_.range.value_or(design_.target().input().codes()).size();
-    const bool few =
-        (all <= Code{1} << options_.exhaustive_bits ? all : options_.samples) <= kMostForIcarus;
-    std::exception_ptr failure;
-    std::optional<ReadySimulator> icarus = try_simulator(make_icarus, workspace_, failure);
-    if (icarus && few) return std::move(*icarus);
-    std::optional<ReadySimulator> verilator = try_simulator(make_verilator, workspace_, failure);
-    if (!verilator && !icarus) std::rethrow_exception(failure);
-    if (!verilator) return std::move(*icarus);
-    two_state_ = true;
-    if (icarus) four_state_ = std::move(icarus->simulator);
-    return std::move(*verilator);
-  }
-
-  /// A reset whose name does not show its level is tried at the other one, if the unit seems dead.
-  Timing find_timing_and_reset(Bench& bench) {
-    Timing timing = find_timing(bench, trial_inputs_, options_);
-    const Wiring named = bench.wiring();
-    const UnitPort* reset = named.find(UnitPort::Use::Reset);
-    if (timing.alive || reset == nullptr || reset->inverted || !options_.reset_active.empty())
-      return timing;
-    Wiring flipped = named;
-    for (UnitPort& port : flipped.ports) port.inverted |= port.name == reset->name;
-    bench.build(flipped);
-    Timing other = find_timing(bench, trial_inputs_, options_);
-    if (!other.alive) {
-      bench.build(named);
-      return timing;
-    }
-    add_fact("reset",
-             fmt::format("{} is taken as active low, since the unit runs only while it is high",
-                         reset->name));
-    return other;
-  }
-
-  /// False if the run did not go through.
-  static bool judge_run(const BenchRun& run, const std::vector<Code>& inputs, Code first,
-                        PortFit& fit, UnitJudge& judge) {
-    for (std::size_t i = 0; i < run.answers.outputs.size(); ++i) {
-      const std::optional<Code>& bits = run.answers.outputs[i];
-      judge.add(inputs.at(i), bits ? std::optional(fit({.value = *bits})) : std::nullopt,
-                first + i + 1);
-    }
-    if (run.verdict != UnitVerdict::Pass) judge.object(run.verdict, run.reason);
-    return run.verdict == UnitVerdict::Pass;
-  }
-
-  Judgement judge_all(Bench& bench, const Pacing& protocol, const Stimulus& stimulus) const {
-    UnitJudge judge(design_, options_.accuracy_only);
-    PortFit fit(design_.target().output(), bench.wiring().output_width());
-    const Code size = std::max<Code>(kInputsInRun / protocol.hold, 1);
-    bool going = true;
-    for (Code first = 0; going && first < stimulus.size();) {
-      control_.report("simulating",
-                      static_cast<double>(first) / static_cast<double>(stimulus.size()));
-      std::vector<std::vector<Code>> inputs;
-      for (Code next = first; next < stimulus.size() && inputs.size() < thread_count(control_);
-           next += size) {
-        inputs.push_back(stimulus.part(next, size));
-      }
-      std::vector<BenchRun> runs(inputs.size());
-      parallel_for(runs.size(), control_,
-                   [&](std::size_t i, unsigned) { runs[i] = bench.run(inputs[i], protocol); });
-      for (std::size_t i = 0; going && i < runs.size(); ++i, first += size) {
-        going = judge_run(runs[i], inputs[i], first, fit, judge);
-      }
-    }
-    Judgement judgement = judge.finish();
-    if (judgement.verdict == UnitVerdict::Pass && judgement.checked != stimulus.size()) {
-      throw std::logic_error("a simulation lost outputs without a word");
-    }
-    return judgement;
+    add_fact("ports", wiring.describe(design_.target()));
+    for (UnitResult::Fact& fact : pacing_facts(rig.timing().pacing, wiring, options_))
+      result_.facts.push_back(std::move(fact));
   }
 
   /// Holding the inputs would hide a pipeline that is out of step, so it is only ever suggested.
-  void explain_by_holding(Bench& bench, const Timing& timing) {
-    if (timing.settled.size() != trial_inputs_.size() || options_.latency || options_.hold) return;
-    if (bench.run(trial_inputs_, timing.protocol).answers.outputs == timing.settled) return;
+  void suggest_holding(const Timing& timing) {
+    if (!timing.needs_holding || result_.judgement.verdict != UnitVerdict::Fail) return;
     result_.judgement.causes.insert(
         result_.judgement.causes.begin(),
         {"hold",
          fmt::format(
              "the outputs differ when each input is held: a pipeline stage is out of step, or "
              "the unit is not pipelined and needs --hold {}",
-             2 * timing.protocol.latency + 2)});
+             2 * timing.pacing.latency + 2)});
   }
 
-  void check_four_state(const Wiring& wiring, const Pacing& protocol) {
-    if (!four_state_) {
-      add_fact("four-state run", "none, as Icarus Verilog is missing or cannot compile the design");
-      return;
+  /// A further run that does not pass takes the place of the first.
+  bool add_run(const char* label, std::string text, Judgement judgement) {
+    Judgement& kept = result_.judgement;
+    if (judgement.verdict != UnitVerdict::Pass) {
+      add_fact(label, text + ". The verdict and the counts are of this run; those above passed");
+      kept = std::move(judgement);
+      return false;
     }
-    Bench bench(*four_state_, workspace_, design_.target().input());
-    bench.build(wiring);
-    const Stimulus stimulus = Stimulus::spot_check(design_, options_, kFourStateSamples);
-    Judgement judgement = judge_all(bench, protocol, stimulus);
-    if (judgement.verdict == UnitVerdict::Undecided && !control_.expired()) {
-      add_fact("four-state run", "none, as in Icarus Verilog " + judgement.reason);
-      return;
+    if (!text.empty()) add_fact(label, std::move(text));
+    const Target& target = design_.target();
+    if (kept.worst && judgement.worst) kept.worst = target.worse(*kept.worst, *judgement.worst);
+    if (kept.worst_relative && judgement.worst_relative)
+      kept.worst_relative =
+          target.relative().worse(*kept.worst_relative, *judgement.worst_relative);
+    return true;
+  }
+
+  /// Only Icarus knows X and Z. Only Verilator holds a case to being unique, and tries both values
+  /// of an X that an `if` tests. So whichever was chosen, the other runs too if it might disagree.
+  void cross_check(Rig& rig, const Examiner& examiner, const Stimulus& planned,
+                   const Stimulus& sequences, std::vector<Bench>& benches) {
+    const bool in_icarus = rig.is_two_state();
+    const auto may_differ = [](const HdlOutline& file) {
+      return file.has_case_promise || file.has_two_state_code;
+    };
+    if (!in_icarus && std::ranges::none_of(workspace_.outlines(), may_differ)) return;
+    const char* label = in_icarus ? "four-state run" : "two-state run";
+    const std::optional<Bench> other = rig.other_bench();
+    if (!other) {
+      return add_fact(label, in_icarus
+                                 ? "none, as Icarus Verilog is missing or cannot compile the design"
+                                 : "none, as Verilator is missing or cannot compile the design; so "
+                                   "unique and priority cases were not checked");
     }
-    const bool passed = judgement.verdict == UnitVerdict::Pass;
-    add_fact("four-state run",
-             fmt::format(
-                 "{} on {}{}", four_state_->name(), stimulus.describe(),
-                 passed ? "" : ". The verdict and the counts are of this run; Verilator's passed"));
-    if (!passed) result_.judgement = std::move(judgement);
+    const bool in_full = !in_icarus || planned.size() <= kMostForIcarus;
+    const Stimulus inputs =
+        in_full ? planned : Stimulus::spot_check(design_, options_, kFourStateSamples);
+    Judgement judgement = examiner.judge(*other, inputs);
+    if (judgement.verdict == UnitVerdict::Pass) {
+      add_run(label, "", judgement);
+      judgement = examiner.judge(
+          *other, in_full ? sequences : Stimulus::sequences(design_, options_, kLeastSequences));
+    }
+    if (judgement.verdict == UnitVerdict::Undecided && !control_.expired())
+      return add_fact(label, fmt::format("none, as in {} {}", other->name(), judgement.reason));
+    add_run(label, fmt::format("{} on {}, and on sequences", other->name(), inputs.describe()),
+            std::move(judgement));
+    benches.push_back(*other);
+  }
+
+  void check_power_ups(const Examiner& examiner, std::vector<Bench>& benches) {
+    std::vector<Bench> filled;
+    for (const Bench& bench : benches) {
+      for (const Bench& other : bench.with_other_power_ups()) filled.push_back(other);
+    }
+    if (filled.empty()) return;
+    const Stimulus inputs = Stimulus::spot_check(design_, options_, kPowerUpSamples);
+    for (const Bench& bench : filled) {
+      Judgement judgement = examiner.judge(bench, inputs);
+      const bool passed = judgement.verdict == UnitVerdict::Pass;
+      if (!add_run("power-up", passed ? "" : bench.name(), std::move(judgement))) return;
+      benches.push_back(bench);
+    }
+    add_fact("power-up", "registers without an initial value start as X, as zeros and as ones");
+  }
+
+  void check_recovery(Recovery recovery) {
+    const std::string shortest =
+        recovery.shortest
+            ? fmt::format("{}, whatever is in flight", counted(*recovery.shortest, "cycle"))
+            : fmt::format("none of up to {} cycles is enough", kLongestReset);
+    Judgement& judgement = recovery.judgement;
+    if (judgement.verdict == UnitVerdict::Fail) {
+      judgement.reason =
+          fmt::format("the unit does not recover from a reset of {}{}{}",
+                      counted(options_.reset_cycles.value_or(kLongestReset), "cycle"),
+                      judgement.reason.empty() ? "" : ": ", judgement.reason);
+    }
+    add_run("shortest reset", shortest, std::move(judgement));
   }
 
   const Design& design_;
   const VerifyOptions& options_;
   const Control& control_;
   Workspace workspace_;
-  std::vector<Code> trial_inputs_ = lively_inputs(design_.target());
-  bool two_state_ = false;
-  std::unique_ptr<Simulator> four_state_;
   UnitResult result_;
 };
 
@@ -237,11 +196,25 @@ UnitResult verify_rtl(const Design& design, const VerifyOptions& options, const 
 std::vector<std::vector<std::optional<Code>>> simulate_inputs(const Design& design,
                                                               const VerifyOptions& options,
                                                               std::span<const Code> inputs,
-                                                              const Control& control) {
-  VerifyOptions few = options;
-  few.exhaustive_bits = 0;
-  few.samples = std::ssize(inputs);
-  return Verification(design, few, control).outputs_of(inputs);
+                                                              const Control& control,
+                                                              bool a_code_for_each_lane) {
+  const Workspace workspace(options, control);
+  const Rig rig(workspace, design.target(), options, std::ssize(inputs));
+  const Wiring& wiring = rig.bench().wiring();
+  Pacing pacing = rig.timing().pacing;
+  pacing.required_latency.reset();
+  std::vector<Code> items;
+  for (const Code input : inputs)
+    items.insert(items.end(), a_code_for_each_lane ? 1 : wiring.lanes.size(), input);
+  const BenchRun run = rig.bench().run(
+      items, steady_traffic(static_cast<int>(items.size() / wiring.lanes.size()), pacing, wiring),
+      pacing);
+  if (run.verdict != UnitVerdict::Pass) throw SimulationStopped(run.reason);
+  PortFit fit(design.target().output(), wiring.output_width());
+  std::vector<std::vector<std::optional<Code>>> lanes(wiring.lanes.size());
+  for (std::size_t i = 0; const std::optional<Code>& bits : run.answers.outputs)
+    lanes[i++ % lanes.size()].push_back(bits ? std::optional(fit({.value = *bits})) : std::nullopt);
+  return lanes;
 }
 
 }  // namespace expcert

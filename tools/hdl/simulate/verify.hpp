@@ -22,6 +22,8 @@ struct VerifyOptions : UnitOptions {
   std::optional<CodeRange> range{};
   Code samples = 1'000'000;  ///< random inputs, where not every input is run
   std::uint64_t seed = 1;
+  /// If set, only the corners and this many random inputs are run, with the sequences and resets.
+  std::optional<Code> spot_check{};
 };
 
 /// A time-out, or a simulation that stops early, gives the verdict Undecided. Throws InputError if
@@ -32,9 +34,11 @@ UnitResult verify_rtl(const Design& design, const VerifyOptions& options, const 
 /// the outputs of each lane; none for an X. A word that is no code of the output port comes back
 /// outside its range. Throws as verify_rtl does, and SimulationStopped if the run does not go
 /// through.
+/// With `a_code_for_each_lane`, `inputs` has a code for each lane in turn, lane 0 first.
 std::vector<std::vector<std::optional<Code>>> simulate_inputs(const Design& design,
                                                               const VerifyOptions& options,
                                                               std::span<const Code> inputs,
-                                                              const Control& control);
+                                                              const Control& control,
+                                                              bool a_code_for_each_lane = false);
 
 }  // namespace expcert

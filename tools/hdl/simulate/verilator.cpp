@@ -10,6 +10,7 @@
 #include "reference/support/parallel.hpp"
 #include "reference/support/text.hpp"
 #include "tools/hdl/simulate/simulator.hpp"
+#include "tools/hdl/simulate/verilator_tree.hpp"
 #include "tools/hdl/simulate/verilog_shell.hpp"
 #include "tools/hdl/unit/hdl_text.hpp"
 #include "tools/support/templates.hpp"
@@ -18,42 +19,9 @@
 namespace expcert {
 namespace {
 
-constexpr std::size_t kMaxHeaderBytes = std::size_t{16} << 20;
-
-/// Undoes Verilator's spelling of a name in C++, where __02e is '.'.
-std::string name_in_verilog(std::string_view name) {
-  if (name.starts_with("__SYM__")) name.remove_prefix(7);
-  std::string plain;
-  while (!name.empty()) {
-    const bool escaped = name.starts_with("__0") && name.size() >= 5;
-    plain += escaped
-                 ? static_cast<char>(BigInt::parse("0x" + std::string(name.substr(3, 2))).to_code())
-                 : name[0];
-    name.remove_prefix(escaped ? 5 : 1);
-  }
-  return plain;
-}
-
-/// From the lines `VL_IN8(&a,3,0);` of a model's header.
-std::vector<UnitPort> ports_in_header(std::string_view text) {
-  std::vector<UnitPort> ports;
-  for (std::string_view line : split(text, '\n')) {
-    line = trim(line);
-    if (!line.starts_with("VL_IN") && !line.starts_with("VL_OUT")) continue;
-    const std::size_t start = line.find_first_not_of('&', line.find('(') + 1);
-    const auto fields = split(line.substr(start, line.rfind(')') - start), ',');
-    if (fields.size() < 3 || fields[0].starts_with('(')) {
-      throw InputError(
-          "the unit has a port that is an array; wrap it in a module with one input and one "
-          "output");
-    }
-    const Code span = (BigInt::parse(fields[1]) - BigInt::parse(fields[2])).to_code();
-    ports.push_back({.name = name_in_verilog(fields[0]),
-                     .is_input = line.starts_with("VL_IN") && !line.starts_with("VL_INOUT"),
-                     .width = static_cast<int>(std::max(span, -span)) + 1});
-  }
-  return ports;
-}
+constexpr std::size_t kMaxTreeBytes = std::size_t{1} << 30;
+/// From here on, Verilator holds a port as an array of words.
+constexpr int kLeastWideBits = 65;
 
 /// The pragmas and lint codes, of a later Verilator, that these messages reject.
 std::set<std::string> unknown_pragmas(std::string_view messages) {
@@ -75,11 +43,20 @@ class Verilator : public Simulator {
  public:
   using Simulator::Simulator;
 
-  [[nodiscard]] std::string name() const override { return version({verilator_, "--version"}); }
+  [[nodiscard]] std::string name() const override { return name_; }
 
   std::vector<UnitPort> find_ports() override {
-    std::vector<std::string> arguments{"--top-module", workspace_.top().name, "--Mdir",
-                                       Workspace::own("ports")};
+    // The tree came as XML until version 5.022 brought JSON.
+    const std::string tree = Workspace::own("tree");
+    const std::string number = name_.substr(name_.rfind(' ') + 1);
+    const bool has_json = number >= "5.022";
+    std::vector<std::string> arguments{"--top-module",
+                                       workspace_.top().name,
+                                       "--Mdir",
+                                       Workspace::own("ports"),
+                                       has_json ? "--json-only" : "--xml-only",
+                                       has_json ? "--json-only-output" : "--xml-output",
+                                       tree};
     for (const std::string& text : workspace_.options().parameters) {
       const Assignment parameter = assignment_of(text, "--param");
       arguments.push_back(
@@ -90,23 +67,26 @@ class Verilator : public Simulator {
       flags_.insert({"+1364-2005ext+v"});  // Older code has names such as "bit" and "final".
       if (!translate(arguments).succeeded()) refuse(first.err);
     }
-    return ports_in_header(
-        read_file(workspace_.folder() / Workspace::own("ports/Vunit.h"), kMaxHeaderBytes));
+    return ports_in_verilator_tree(read_file(workspace_.folder() / tree, kMaxTreeBytes));
   }
 
-  void build(const Wiring& wiring, const Format& input) override {
+  void build(const Wiring& wiring) override {
     const std::filesystem::path model = workspace_.folder() / Workspace::own("model");
     std::filesystem::remove_all(model);
     const ProcessResult result =
-        translate({"--top-module", "expcert_shell", "--Mdir", Workspace::own("model"),
-                   write_verilog_shell(workspace_, wiring, input)});
+        translate({"--cc", "--top-module", "expcert_shell", "--Mdir", Workspace::own("model"),
+                   write_verilog_shell(workspace_, wiring, kLeastWideBits)});
     if (!result.succeeded()) refuse(result.err);
     std::set<std::string> parts;
     for (const auto& entry : std::filesystem::directory_iterator(model)) {
       if (entry.path().extension() == ".cpp") parts.insert(entry.path().filename().string());
     }
+    const int lanes = static_cast<int>(wiring.lanes.size());
     const Json data{{"parts", parts},
-                    {"digits", (wiring.output_width() + 3) / 4},
+                    {"input_digits", lanes * input_digits(wiring)},
+                    {"output_digits", lanes * output_digits(wiring)},
+                    {"junk_begins", kJunkBegins},
+                    {"junk_ends", kJunkEnds},
                     {"patience", kBenchPatience}};
     workspace_.write("bench.cpp",
                      render(tool_templates(), "unit_bench.cpp.in", data, Escape::None));
@@ -125,30 +105,18 @@ class Verilator : public Simulator {
                   "-o", Workspace::own("bench")});
   }
 
-  [[nodiscard]] std::vector<std::string> command(const std::string& steps,
-                                                 const std::string& trace) const override {
+  [[nodiscard]] std::vector<std::string> command(const std::string& steps, const std::string& trace,
+                                                 PowerUp /*power_up*/) const override {
     return {(workspace_.folder() / Workspace::own("bench")).string(), steps, trace};
   }
 
  private:
   ProcessResult translate(const std::vector<std::string>& more) {
-    std::vector<std::string> arguments{verilator_,
-                                       "--cc",
-                                       "--prefix",
-                                       "Vunit",
-                                       "--no-timing",
-                                       "--assert",
-                                       "--x-assign",
-                                       "unique",
-                                       "--x-initial",
-                                       "unique",
-                                       "--relative-includes",
-                                       "-Wno-fatal",
-                                       "-Wno-lint",
-                                       "-Wno-style",
-                                       "-Wno-BLKANDNBLK",
-                                       "--error-limit",
-                                       "1000"};
+    std::vector<std::string> arguments{
+        verilator_,   "--prefix",  "Vunit",       "--no-timing",     "--assert",
+        "--x-assign", "unique",    "--x-initial", "unique",          "--relative-includes",
+        "-Wno-fatal", "-Wno-lint", "-Wno-style",  "-Wno-BLKANDNBLK", "--error-limit",
+        "1000"};
     arguments.insert(arguments.end(), flags_.begin(), flags_.end());
     for (const std::string& folder : workspace_.search_folders())
       arguments.push_back("-I" + folder);
@@ -178,6 +146,7 @@ class Verilator : public Simulator {
 
   std::string verilator_ = require_tool("verilator", "verilator");
   std::string compiler_ = require_tool("g++", "g++");
+  std::string name_ = version({verilator_, "--version"});
   std::set<std::string> flags_;
   bool has_runtime_ = false;
 };

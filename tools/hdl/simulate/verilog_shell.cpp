@@ -5,6 +5,8 @@
 #include <nlohmann/json.hpp>
 
 #include "reference/support/text.hpp"
+#include "tools/hdl/simulate/connections.hpp"
+#include "tools/hdl/simulate/step.hpp"
 #include "tools/hdl/unit/hdl_text.hpp"
 #include "tools/support/templates.hpp"
 #include "vectors/text/render.hpp"
@@ -12,24 +14,39 @@
 namespace expcert {
 namespace {
 
-std::string verilog_connection(const UnitPort& port) {
-  using Use = UnitPort::Use;
-  const std::string sense = port.inverted ? "~" : "";
-  switch (port.use) {
-    case Use::Open: return "";
-    case Use::Tied:
-      return fmt::format("{}'h{}", port.width,
-                         (port.level & ((BigInt(1) << port.width) - 1)).str(16));
-    case Use::Input: return "unit_input";
-    case Use::Output: return "unit_output";
-    case Use::Clock: return "clock";
-    case Use::Reset: return sense + "reset";
-    case Use::InValid: return sense + "in_valid";
-    case Use::OutReady: return sense + "out_ready";
-    case Use::InReady: return "unit_ready";
-    case Use::OutValid: return "unit_valid";
+std::string verilog_source(const BitRun& run) {
+  if (run.signal.empty()) return fmt::format("{{{}{{1'b{}}}}}", run.width, run.inverted ? 1 : 0);
+  if (run.low < 0) return (run.inverted ? "~" : "") + run.signal;
+  return fmt::format("{}[{}:{}]", run.signal, run.low + run.width - 1, run.low);
+}
+
+std::string concatenation(const std::vector<BitRun>& runs) {
+  std::vector<std::string> parts;
+  for (const BitRun& run : runs) parts.insert(parts.begin(), verilog_source(run));
+  return join(parts, ", ");
+}
+
+/// Declares and drives the port's wire, and gives what the port is connected to.
+std::string add_verilog_wire(const Wiring& wiring, std::size_t index,
+                             std::vector<std::string>& wires) {
+  const UnitPort& port = wiring.ports[index];
+  std::string wire = wire_name(index);
+  wires.push_back(fmt::format("wire [{}:0] {}", port.width - 1, wire));
+  if (port.is_input) {
+    wires.push_back(
+        fmt::format("assign {} = {{{}}}", wire, concatenation(port_sources(wiring, index))));
   }
-  return "";
+  if (!port.is_unpacked || !port.elements) return wire;
+  const int width = port.element_width();
+  wires.push_back(fmt::format("wire [{}:0] {}_array [{}:{}]", width - 1, wire, port.elements->left,
+                              port.elements->right));
+  for (int i = 0; i < port.elements->size(); ++i) {
+    const std::string element = fmt::format("{}_array[{}]", wire, port.elements->at(i));
+    const std::string bits = fmt::format("{}[{} +: {}]", wire, i * width, width);
+    wires.push_back(fmt::format("assign {} = {}", port.is_input ? element : bits,
+                                port.is_input ? bits : element));
+  }
+  return wire + "_array";
 }
 
 }  // namespace
@@ -47,13 +64,14 @@ std::vector<std::string> verilog_sources(const Workspace& workspace) {
   return files;
 }
 
-std::string write_verilog_shell(const Workspace& workspace, const Wiring& wiring,
-                                const Format& input) {
-  using Use = UnitPort::Use;
+std::string write_verilog_shell(const Workspace& workspace, const Wiring& wiring, int least_bits) {
+  std::vector<std::string> wires;
   std::vector<std::string> connections;
-  connections.reserve(wiring.ports.size());
-  for (const UnitPort& port : wiring.ports) {
-    connections.push_back(fmt::format(".\\{} ({})", port.name, verilog_connection(port)));
+  for (std::size_t i = 0; i < wiring.ports.size(); ++i) {
+    const UnitPort& port = wiring.ports[i];
+    connections.push_back(
+        fmt::format(".\\{} ({})", port.name,
+                    port.use == UnitPort::Use::Open ? "" : add_verilog_wire(wiring, i, wires)));
   }
   std::vector<std::string> parameters;
   for (const std::string& text : workspace.options().parameters) {
@@ -61,19 +79,18 @@ std::string write_verilog_shell(const Workspace& workspace, const Wiring& wiring
     parameters.push_back(
         fmt::format(".{}({})", parameter.name, parameter_literal(parameter.value, false)));
   }
-  const auto level = [&](Use use, const std::string& wire, const std::string& absent) {
-    const UnitPort* port = wiring.find(use);
-    return port == nullptr ? absent : (port->inverted ? "~" : "") + wire;
+  const auto high_bit = [&](int digits) {
+    return std::max(4 * digits * static_cast<int>(wiring.lanes.size()), least_bits) - 1;
   };
-  const std::string ready = level(Use::InReady, "unit_ready", "1'b1");
   const Json data{{"top", workspace.top().name},
                   {"parameters", parameters.empty() ? "" : "#(" + join(parameters, ", ") + ")"},
                   {"connections", join(connections, ",\n    ")},
-                  {"input_high", wiring.find(Use::Input)->width - 1},
-                  {"output_high", wiring.output_width() - 1},
-                  {"signed", input.is_signed},
-                  {"ready", ready},
-                  {"valid", level(Use::OutValid, "unit_valid", ready)}};
+                  {"wires", wires},
+                  {"input_high", high_bit(input_digits(wiring))},
+                  {"output_high", high_bit(output_digits(wiring))},
+                  {"outputs", concatenation(output_sources(wiring))},
+                  {"ready", verilog_source(ready_source(wiring))},
+                  {"valid", verilog_source(valid_source(wiring))}};
   workspace.write("shell.v", render(tool_templates(), "unit_shell.v.in", data, Escape::None));
   return Workspace::own("shell.v");
 }

@@ -14,7 +14,7 @@ namespace expcert {
 std::vector<std::string> verilog_sources(const Workspace& workspace);
 
 /// Writes the module expcert_shell, which gives any unit the same ports, and gives its file.
-std::string write_verilog_shell(const Workspace& workspace, const Wiring& wiring,
-                                const Format& input);
+/// Its data ports have at least `least_bits`.
+std::string write_verilog_shell(const Workspace& workspace, const Wiring& wiring, int least_bits);
 
 }  // namespace expcert

@@ -6,6 +6,8 @@
 #include <cctype>
 #include <expcert/error.hpp>
 #include <optional>
+#include <span>
+#include <utility>
 
 #include "reference/support/text.hpp"
 #include "vectors/dump/cell.hpp"
@@ -55,6 +57,50 @@ std::optional<bool> translation_switch(std::string_view lexeme) {
   return std::nullopt;
 }
 
+/// Names, strings and marks, without comments and blanks. VHDL's are in lower case.
+std::vector<std::string> lexemes_of(std::string_view text, bool is_vhdl) {
+  std::vector<std::string> lexemes;
+  while (!text.empty()) {
+    const std::string_view lexeme = text.substr(0, lexeme_length(text, is_vhdl));
+    text.remove_prefix(lexeme.size());
+    if (lexeme[0] == '"' || is_name_character(lexeme[0]) || (lexeme.size() == 1 && lexeme[0] > ' '))
+      lexemes.push_back(is_vhdl && lexeme[0] != '"' ? lower_case(lexeme) : std::string(lexeme));
+  }
+  return lexemes;
+}
+
+/// `clause` starts after "generic (".
+void add_required_generics(std::span<const std::string> clause, const std::string& entity,
+                           HdlOutline& outline) {
+  std::vector<std::string> names;
+  int depth = 0;
+  int colons = 0;  // A second one is that of ":=".
+  for (const std::string& lexeme : clause) {
+    depth += lexeme == "(" ? 1 : lexeme == ")" ? -1 : 0;
+    colons += lexeme == ":" ? 1 : 0;
+    if (colons == 0 && is_name_character(lexeme[0]) && lexeme != "constant")
+      names.push_back(lexeme);
+    if (depth > 0 || (depth == 0 && lexeme != ";")) continue;
+    for (const std::string& name : names) {
+      if (colons == 1) outline.required_generics.emplace_back(entity, name);
+    }
+    if (depth < 0) return;
+    names.clear();
+    colons = 0;
+  }
+}
+
+void add_verilog_traits(const std::string& lexeme, const std::string& next, HdlOutline& outline) {
+  if (is_name_character(lexeme[0]) &&
+      (is_name_character(next[0]) || next == "#" || next == "\\" || next == "`"))
+    outline.instances.insert(lexeme);
+  outline.has_words_in_arrays |= (lexeme == "]" && next == "[") || lexeme == "typedef";
+  const bool is_unknown = lexeme == "'" && next.find_first_of("xX") != next.npos;
+  outline.has_two_state_code |= is_unknown || lexeme == "VERILATOR";
+  outline.has_case_promise |= is_among(lexeme, "unique unique0 priority");
+  outline.has_two_views |= lexeme == "SYNTHESIS";
+}
+
 }  // namespace
 
 std::string synthesis_text(std::string_view text, bool is_vhdl) {
@@ -91,16 +137,19 @@ HdlOutline outline_of(std::string_view text, bool is_vhdl) {
   std::string before;  // The two names or marks before this one.
   std::string last;
   bool in_library_clause = false;
-  while (!text.empty()) {
-    const std::string_view lexeme = text.substr(0, lexeme_length(text, is_vhdl));
-    text.remove_prefix(lexeme.size());
-    if (lexeme[0] == '"') outline.strings.push_back(unquoted(lexeme));
-    outline.has_two_views |= lexeme == "SYNTHESIS" && !is_vhdl;
-    outline.has_case_promise |= is_among(lexeme, "unique unique0 priority") ||
-                                lexeme.find("parallel_case") != lexeme.npos ||
-                                lexeme.find("full_case") != lexeme.npos;
-    if (!is_name_character(lexeme[0]) && lexeme != ";" && lexeme != ".") continue;
-    const std::string word = is_vhdl ? lower_case(lexeme) : std::string(lexeme);
+  for (const char* pragma : {"parallel_case", "full_case"})
+    outline.has_case_promise |= !is_vhdl && text.find(pragma) != text.npos;
+  const std::vector<std::string> lexemes = lexemes_of(text, is_vhdl);
+  for (std::size_t i = 0; i < lexemes.size(); ++i) {
+    const std::string& word = lexemes[i];
+    if (word[0] == '"') outline.strings.push_back(unquoted(word));
+    const bool is_declared = last == "module" || last == "macromodule";
+    if (!is_vhdl && !is_declared && i + 1 < lexemes.size())
+      add_verilog_traits(word, lexemes[i + 1], outline);
+    if (is_vhdl && word == "(" && last == "generic" && before == "is" && i >= 4 &&
+        lexemes[i - 4] == "entity")
+      add_required_generics(std::span(lexemes).subspan(i + 1), lexemes[i - 3], outline);
+    if (!is_name_character(word[0]) && word != ";" && word != ".") continue;
     if (word == "automatic" || word == "static") continue;
     outline.has_package |= word == "package";
     if (in_library_clause && word != ";") outline.libraries.insert(word);
@@ -113,8 +162,9 @@ HdlOutline outline_of(std::string_view text, bool is_vhdl) {
     }
     if (is_vhdl ? before == "entity" && word == "is" : last == "module" || last == "macromodule") {
       outline.units.push_back(is_vhdl ? last : word);
-    } else if (last != "entity" && last != "of" && last != "end" && last != "endmodule") {
+    } else if (is_vhdl ? last != "entity" && last != "of" && last != "end" : last != "endmodule") {
       outline.mentions.insert(word);
+      if (is_vhdl) outline.instances.insert(word);
     }
     before = std::exchange(last, word);
   }

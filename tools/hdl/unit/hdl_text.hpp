@@ -14,14 +14,19 @@ namespace expcert {
 struct HdlOutline {
   std::vector<std::string> units;    ///< the modules or entities declared
   std::set<std::string> mentions;    ///< names used other than to open or close a unit
+  std::set<std::string> instances;   ///< those that stand where a unit is instantiated
   std::vector<std::string> strings;  ///< string literals, which may name files
   std::vector<std::pair<std::string, std::string>> architectures;  ///< each entity's, by name
   std::set<std::string> libraries;                                 ///< of VHDL's library clauses
+  /// Each entity's generics that have no default.
+  std::vector<std::pair<std::string, std::string>> required_generics;
   bool has_package = false;
   /// It holds text or a macro that only one of simulation and synthesis takes.
   bool has_two_views = false;
   /// It promises synthesis that a case's items do not overlap, or leave nothing out.
   bool has_case_promise = false;
+  bool has_words_in_arrays = false;  ///< a Verilog port may be an array of words
+  bool has_two_state_code = false;   ///< an X as a literal, or code for Verilator alone
 };
 
 /// Whether the file's ending, in any letter case, is among `endings`, which have spaces between.

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <expcert/error.hpp>
 #include <numeric>
 
@@ -11,31 +10,6 @@
 
 namespace expcert {
 namespace {
-
-std::optional<int> index_in(std::string_view text) {
-  text = trim(text);
-  int index = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), index);
-  return error == std::errc() && end == text.data() + text.size() ? std::optional(index)
-                                                                  : std::nullopt;
-}
-
-/// Takes "[7:0]", "[3]" or "(7 downto 0)" off the front of `text`.
-std::optional<IndexRange> take_bounds(std::string_view& text) {
-  const std::size_t end = text.find(text.starts_with('[') ? ']' : ')');
-  if (text.find_first_of("[(") != 0 || end == text.npos) return std::nullopt;
-  const std::string inside = lower_case(text.substr(1, end - 1));
-  text = trim(text.substr(end + 1));
-  std::optional<int> left = index_in(inside);
-  std::optional<int> right = left;
-  for (const std::string_view mark : {":", " downto ", " to "}) {
-    if (const std::size_t place = inside.find(mark); place != inside.npos) {
-      left = index_in(inside.substr(0, place));
-      right = index_in(inside.substr(place + mark.size()));
-    }
-  }
-  return left && right ? std::optional(IndexRange{*left, *right}) : std::nullopt;
-}
 
 std::string bounds_text(const IndexRange& range) {
   return fmt::format("[{}:{}]", range.left, range.right);
@@ -77,29 +51,30 @@ std::string word_name(const PortWord& word, std::span<const UnitPort> ports) {
   return join(names, ",");
 }
 
-std::vector<int> selected_bits(const UnitPort& port, std::string_view selection,
+std::vector<int> selected_bits(const UnitPort& port, const SignalPart& part,
                                std::string_view option) {
-  const std::string asked = port.name + std::string(selection);
   const auto refuse = [&] {
     return InputError(
-        fmt::format("{}: the unit has no {}; the port is {}", option, quote(asked),
+        fmt::format("{}: the unit has no {}; the port is {}", option, quote(part.text),
                     quote(port.name + (port.elements ? bounds_text(*port.elements) : "") +
                           bounds_text(port.bit_range()))));
   };
+  std::vector<IndexRange> asked;
+  for (const int index : part.indices) asked.push_back({index, index});
+  if (part.slice) asked.push_back({part.slice->left, part.slice->right});
+  if (asked.size() > (port.elements ? 2U : 1U)) throw refuse();
   int low = 0;
   int width = port.width;
-  const auto narrow = [&](const IndexRange& declared, int step) {
-    const std::optional<IndexRange> bounds = take_bounds(selection);
-    if (!bounds) throw refuse();
-    const std::optional<int> first = declared.offset_of(bounds->right);
-    const std::optional<int> last = declared.offset_of(bounds->left);
+  for (std::size_t i = 0; i < asked.size(); ++i) {
+    const bool of_elements = port.elements && i == 0;
+    const IndexRange declared = of_elements ? *port.elements : port.bit_range();
+    const int step = of_elements ? port.element_width() : 1;
+    const std::optional<int> first = declared.offset_of(asked[i].right);
+    const std::optional<int> last = declared.offset_of(asked[i].left);
     if (!first || !last || *last < *first) throw refuse();
     low += *first * step;
-    width = bounds->size() * step;
-  };
-  if (port.elements && !selection.empty()) narrow(*port.elements, port.element_width());
-  if (width == port.element_width() && !selection.empty()) narrow(port.bit_range(), 1);
-  if (!selection.empty()) throw refuse();
+    width = asked[i].size() * step;
+  }
   std::vector<int> bits(static_cast<std::size_t>(width));
   std::iota(bits.begin(), bits.end(), low);
   return bits;

@@ -10,6 +10,8 @@
 #include <string_view>
 #include <vector>
 
+#include "vectors/dump/selection.hpp"
+
 namespace expcert {
 
 /// The bounds of a declaration, as in [7:0] or (1 to 8).
@@ -42,8 +44,9 @@ struct UnitPort {
 
   // What wire_ports adds.
   Use use = Use::Open;
-  bool inverted = false;  ///< active low
-  BigInt level{};         ///< of a tied port, and of those bits of a data input that no lane has
+  bool inverted = false;   ///< active low
+  BigInt level{};          ///< of a tied port, and of those bits of a data input that no lane has
+  bool is_enable = false;  ///< of a tied port: at its other level it should pause the unit
 
   [[nodiscard]] int element_width() const { return elements ? width / elements->size() : width; }
   [[nodiscard]] IndexRange bit_range() const {
@@ -72,9 +75,9 @@ struct PortSlice {
 std::vector<PortSlice> slices_of(const PortWord& word, std::span<const UnitPort> ports);
 /// As --input takes it: "a", "hi,lo", "tdata[15:8]" or "x[1]".
 std::string word_name(const PortWord& word, std::span<const UnitPort> ports);
-/// The bits of `port` that a text such as "", "[15:8]", "[1]", "[1][7:0]" or "(7 downto 0)"
-/// selects, the lowest first. Throws InputError, starting with `option`, if the port lacks one.
-std::vector<int> selected_bits(const UnitPort& port, std::string_view selection,
+/// The bits of `port` that a part's indices and slice select, the lowest first. Throws InputError,
+/// starting with `option`, if the port lacks one.
+std::vector<int> selected_bits(const UnitPort& port, const SignalPart& part,
                                std::string_view option);
 
 }  // namespace expcert

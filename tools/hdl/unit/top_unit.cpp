@@ -17,7 +17,7 @@ std::string top_name(const std::string& given, const std::vector<HdlOutline>& ou
   std::set<std::string> used;
   for (const HdlOutline& outline : outlines) {
     names.insert(outline.units.begin(), outline.units.end());
-    used.insert(outline.mentions.begin(), outline.mentions.end());
+    used.insert(outline.instances.begin(), outline.instances.end());
   }
   const std::vector<std::string> declared(names.begin(), names.end());
   if (declared.empty()) throw InputError(fmt::format("the files declare no {}", kind));
@@ -29,7 +29,7 @@ std::string top_name(const std::string& given, const std::vector<HdlOutline>& ou
   std::erase_if(names, [&](const std::string& name) { return used.contains(name); });
   if (names.size() == 1) return *names.begin();
   throw InputError(
-      fmt::format("choose the {} to simulate with --top: {}", kind, quote(join(declared, ", "))));
+      fmt::format("choose the {} to judge with --top: {}", kind, quote(join(declared, ", "))));
 }
 
 TopUnit top_entity(const std::string& given, const std::vector<HdlOutline>& outlines) {
@@ -47,7 +47,7 @@ TopUnit top_entity(const std::string& given, const std::vector<HdlOutline>& outl
     }
   }
   if (entity == given && choices.size() <= 1) return {name};
-  throw InputError("choose the architecture to simulate with --top: " + quote(join(choices, ", ")));
+  throw InputError("choose the architecture to judge with --top: " + quote(join(choices, ", ")));
 }
 
 }  // namespace

@@ -167,20 +167,18 @@ class PortFinder {
   /// A tie gives the level of the bits that a slice leaves out.
   void take_data(Use use, const std::string& names) {
     const UseName& words = use_names().at(use);
-    std::vector<std::string_view> parts = split(names, ',');
+    std::vector<SignalPart> parts = parse_selection(names);
     std::ranges::reverse(parts);
-    for (std::string_view part : parts) {
-      part = trim(part);
+    for (SignalPart& part : parts) {
       // An escaped name may have brackets of its own.
-      const bool whole = std::ranges::count(wiring_.ports, part, &UnitPort::name) > 0;
-      const std::size_t end = whole ? part.size() : std::min(part.find_first_of("[("), part.size());
-      const std::set shared{use, end == part.size() ? use : Use::Tied};
-      add_data(named(trim(part.substr(0, end)), words.is_input, words.option, shared), use,
-               part.substr(end));
+      if (std::ranges::count(wiring_.ports, part.text, &UnitPort::name) > 0)
+        part = {part.text, part.text};
+      const std::set shared{use, part.indices.empty() && !part.slice ? use : Use::Tied};
+      add_data(named(part.name, words.is_input, words.option, shared), use, part);
     }
   }
 
-  void add_data(UnitPort& port, Use use, std::string_view selection) {
+  void add_data(UnitPort& port, Use use, const SignalPart& selection) {
     const char* option = use_names().at(use).option;
     PortWord& word = use == Use::Input ? data_.input : data_.output;
     port.use = use;
@@ -213,7 +211,7 @@ class PortFinder {
     narrow_to([](const UnitPort* port) { return role_of(port->name).plain; });
     narrow_to([&](const UnitPort* port) { return port->width == width; });
     if (found.size() != 1) ask_for(use, found);
-    add_data(*found[0], use, "");
+    add_data(*found[0], use, {});
   }
 
   void find_control(Use use) {
@@ -264,8 +262,10 @@ class PortFinder {
     if (start == nullptr && done == nullptr && !refuses) return Protocol::None;
     if (done != nullptr && wiring_.has(Use::OutReady) && (refuses || !has_job(start, Job::Start)))
       return Protocol::Stream;
-    const bool starts =
-        has_job(start, Job::Start) || (start != nullptr && refuses && done == nullptr);
+    const bool is_busy = has_job(wiring_.find(Use::InReady), Job::Busy);
+    const bool starts = has_job(start, Job::Start) ||
+                        (start != nullptr && refuses && done == nullptr) ||
+                        (start != nullptr && has_job(done, Job::Done) && is_busy);
     if (starts && wiring_.has(Use::Clock)) return Protocol::StartDone;
     return refuses ? Protocol::Stream : Protocol::Valid;
   }
@@ -322,6 +322,11 @@ class PortFinder {
   /// Holds a port that is not driven at the level that lets the unit run.
   static void tie_by_name(UnitPort& port, SignalRole role) {
     const std::string name = lower_case(port.name);
+    // Not one such as "round_en", which turns on a feature.
+    port.is_enable = name_has(name, "en ena enable ce cen clken clkena aclken stall") &&
+                     name_has_only(name,
+                                   "en ena enable ce cen clken clkena aclken stall clk clock pipe "
+                                   "pipeline global ap io i in n ni b");
     if (name == "ap_continue" || use_by_name(port) == Use::InValid) role.job = Job::Enable;
     const bool is_mask = name.ends_with("keep") || name.ends_with("strb");
     const std::set high{Job::Enable, Job::Valid, Job::Ready, Job::Start};
@@ -350,6 +355,8 @@ const UnitPort* Wiring::find(UnitPort::Use use) const {
   const auto port = std::ranges::find(ports, use, &UnitPort::use);
   return port == ports.end() ? nullptr : &*port;
 }
+
+bool Wiring::has_enable() const { return std::ranges::any_of(ports, &UnitPort::is_enable); }
 
 std::string Wiring::describe(const Target& target) const {
   std::vector<std::string> parts;

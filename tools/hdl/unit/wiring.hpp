@@ -32,6 +32,7 @@ struct Wiring {
   /// The first port with that use, or null.
   [[nodiscard]] const UnitPort* find(UnitPort::Use use) const;
   [[nodiscard]] bool has(UnitPort::Use use) const { return find(use) != nullptr; }
+  [[nodiscard]] bool has_enable() const;
   /// Of one lane.
   [[nodiscard]] int input_width() const { return static_cast<int>(lanes.at(0).input.size()); }
   [[nodiscard]] int output_width() const { return static_cast<int>(lanes.at(0).output.size()); }

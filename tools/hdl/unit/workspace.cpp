@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "reference/support/encoding.hpp"
@@ -39,6 +40,17 @@ void mirror_entries(const fs::path& from, const fs::path& into) {
   }
 }
 
+/// With some of its string literals replaced.
+std::string with_strings(std::string text, const std::map<std::string, std::string>& replacements) {
+  for (const auto& [old, fresh] : replacements) {
+    const std::string literal = '"' + old + '"';
+    for (std::size_t place = 0; (place = text.find(literal, place)) != text.npos;
+         place += fresh.size() + 2)
+      text.replace(place + 1, old.size(), fresh);
+  }
+  return text;
+}
+
 }  // namespace
 
 Workspace::Workspace(const UnitOptions& options, const Control& control)
@@ -60,7 +72,7 @@ Workspace::Workspace(const UnitOptions& options, const Control& control)
     const std::string bytes = read_file(file, kMaxSourceBytes);
     if (!seen.insert(fs::canonical(file)).second) continue;
     const std::string text = decode_text(bytes, quote(file.string()));
-    const std::string name = fmt::format("source{}.{}", seen.size(), is_vhdl_ ? "vhd" : "v");
+    const std::string name = copy_of(outlines_.size());
     write(name, text + "\n");
     outlines_.push_back(outline_of(text, is_vhdl_));
     const bool comes_first = outlines_.back().has_package || outlines_.back().units.empty();
@@ -76,8 +88,27 @@ Workspace::Workspace(const UnitOptions& options, const Control& control)
   }
   add_folder(fs::current_path());
   top_ = choose_top(options.top, outlines_, is_vhdl_);
+  require_generics();
   add_named_files();
-  if (options.as_synthesised) stage_for_synthesis();
+  if (options.as_synthesised) {
+    stage_for_synthesis();
+  } else {
+    stage_moved_files();
+  }
+}
+
+/// A simulator would take the least value of the generic's type.
+void Workspace::require_generics() const {
+  std::set<std::string> given;
+  for (const std::string& text : options_.parameters)
+    given.insert(lower_case(assignment_of(text, "--param").name));
+  for (const HdlOutline& outline : outlines_) {
+    for (const auto& [entity, generic] : outline.required_generics) {
+      if (entity != top_.name || given.contains(generic)) continue;
+      throw InputError(fmt::format("the generic {} of {} has no default; give --param {}=VALUE",
+                                   quote(generic), quote(entity), generic));
+    }
+  }
 }
 
 void Workspace::add_folder(const fs::path& folder) {
@@ -124,29 +155,81 @@ void Workspace::add_named_files() {
     if (folder.empty() || !fs::is_directory(folder_ / folder, ignored)) continue;
     for (const std::string& name : texts) list_file(existing_file(folder_ / (folder + "/" + name)));
   }
+  for (std::size_t i = 0; i < outlines_.size(); ++i) {
+    for (const std::string& text : outlines_[i].strings)
+      find_moved_file(text, outlined_files_[i].parent_path(), texts);
+  }
+}
+
+void Workspace::find_moved_file(const std::string& path, const fs::path& home,
+                                const std::set<std::string>& texts) {
+  const std::size_t last = path.find_last_of("/\\");
+  std::error_code ignored;
+  if (last == path.npos || last == 0 || moves_.contains(path) ||
+      fs::exists(folder_ / path, ignored) || fs::exists(home / path, ignored)) {
+    return;
+  }
+  const auto is_file = [&](const std::string& name) {
+    return !existing_file(folder_ / name).empty();
+  };
+  const auto take = [&](const std::string& name, const std::string& instead) {
+    const fs::path file = resolve(name, home);
+    list_file(file);
+    moves_[path] = instead;
+    moved_files_.push_back(fmt::format("{} is not on this machine, so {} was read", quote(path),
+                                       fs::proximate(file).string()));
+  };
+  const std::string base = path.substr(last + 1);
+  const auto is_its_start = [&](const std::string& start) {
+    return !start.empty() && is_file(start + "/" + path);
+  };
+  if (is_file(base) && std::ranges::none_of(texts, is_its_start)) return take(base, base);
+  // A folder, to which the design adds a name.
+  const bool is_absolute = path[0] == '/' || path[1] == ':';
+  if (!is_absolute || base.find_first_of(". ") != base.npos) return;
+  for (const std::string& name : texts) {
+    if (is_file("./" + name) && !has_ending(name, ".v .sv .vh .svh")) take("./" + name, "./");
+  }
+}
+
+void Workspace::stage_moved_files() {
+  for (std::size_t i = 0; i < outlines_.size(); ++i) {
+    const auto is_moved = [&](const std::string& text) { return moves_.contains(text); };
+    if (std::ranges::none_of(outlines_[i].strings, is_moved)) continue;
+    const std::string text =
+        with_strings(read_text(outlined_files_[i], kMaxSourceBytes), moves_) + "\n";
+    if (i < sources_.size()) {
+      write(copy_of(i), text);
+      continue;
+    }
+    // A header, or a module that is found by its name: our copy comes before the user's.
+    const fs::path copy = folder_ / own("moved") / outlined_files_[i].filename();
+    if (fs::create_directory(copy.parent_path()))
+      search_folders_.insert(search_folders_.begin(), own("moved"));
+    write_file(copy, text);
+    if (fs::remove(folder_ / copy.filename())) fs::create_symlink(copy, folder_ / copy.filename());
+  }
+}
+
+std::string Workspace::copy_of(std::size_t outline) const {
+  return fmt::format("source{}.{}", outline + 1, is_vhdl_ ? "vhd" : "v");
 }
 
 /// Headers and library modules get copies too, which take the place of the user's own files.
 void Workspace::stage_for_synthesis() {
-  const auto copy_of = [&](std::size_t i) {
-    return fmt::format("source{}.{}", i + 1, is_vhdl_ ? "vhd" : "v");
-  };
   const std::size_t given = sources_.size();
   std::set<std::size_t> included;
   for (std::size_t i = 0; i < outlines_.size(); ++i) {
     const fs::path& file = outlined_files_[i];
-    std::string text = synthesis_text(read_text(file, kMaxSourceBytes), is_vhdl_);
+    std::string text =
+        with_strings(synthesis_text(read_text(file, kMaxSourceBytes), is_vhdl_), moves_);
     for (const std::string& name : outlines_[i].strings) {
       const auto named =
           std::ranges::find(outlined_files_, resolve(name, file.parent_path()), existing_file);
       if (named == outlined_files_.end()) continue;
       const auto header = static_cast<std::size_t>(named - outlined_files_.begin());
       included.insert(header);
-      const std::string from = '"' + name + '"';
-      const std::string to = '"' + own(copy_of(header)) + '"';
-      for (auto at = text.find(from); at != text.npos; at = text.find(from, at + to.size())) {
-        text.replace(at, from.size(), to);
-      }
+      text = with_strings(std::move(text), {{name, own(copy_of(header))}});
     }
     write(copy_of(i), text + "\n");
   }

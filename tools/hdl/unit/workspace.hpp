@@ -2,6 +2,8 @@
 
 #include <expcert/error.hpp>
 #include <filesystem>
+#include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -54,6 +56,12 @@ class Workspace {
   void add_folder(const std::filesystem::path& folder);
   void add_named_files();
   void stage_for_synthesis();
+  void require_generics() const;
+  /// Looks by its base name for a path that leads nowhere. `texts` are all the design's strings.
+  void find_moved_file(const std::string& path, const std::filesystem::path& home,
+                       const std::set<std::string>& texts);
+  void stage_moved_files();
+  [[nodiscard]] std::string copy_of(std::size_t outline) const;
   /// The file that a name in a source of the folder `home` leads to; or empty.
   [[nodiscard]] std::filesystem::path resolve(const std::string& name,
                                               const std::filesystem::path& home) const;
@@ -73,6 +81,7 @@ class Workspace {
   std::vector<std::filesystem::path> user_folders_;
   std::vector<std::pair<std::string, std::string>> user_names_;  ///< ours, then the user's
   std::vector<JudgedFile> files_;
+  std::map<std::string, std::string> moves_;  ///< paths in the sources, and what stands instead
   std::vector<std::string> moved_files_;
 };
 

@@ -85,11 +85,14 @@ void add_unit_options(std::vector<Option>& options) {
 
 void add_simulation_options(std::vector<Option>& options) {
   add_unit_options(options);
-  add_with_shared(
-      options,
-      {{"--simulator", "NAME", "Use this simulator alone", "", {"verilator", "icarus", "ghdl"}},
-       {"--exhaustive-bits", "N", "Run every input if there are at most 2^N", "26"},
-       {"--samples", "N", "Random inputs to run where there are more", "1000000"}});
+  add_with_shared(options,
+                  {{"--simulator",
+                    "NAME",
+                    "The simulator that runs every input",
+                    "",
+                    {"verilator", "icarus", "ghdl"}},
+                   {"--exhaustive-bits", "N", "Run every input if there are at most 2^N", "26"},
+                   {"--samples", "N", "Random inputs to run where there are more", "1000000"}});
 }
 
 CheckOptions check_options(const Invocation& call) {

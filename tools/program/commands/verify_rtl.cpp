@@ -48,8 +48,11 @@ Command verify_rtl_command() {
                               argument("FILE", "Verilog, SystemVerilog or VHDL sources", true),
                               bound_option()};
   add_simulation_options(options);
-  options.insert(options.end(),
-                 {{"--seed", "N", "Of the random inputs", "1"}, range_option(), timeout_option()});
+  options.insert(
+      options.end(),
+      {{"--seed", "N", "Of the order of the inputs, the gaps and the random inputs", "1"},
+       range_option(),
+       timeout_option()});
   return {"verify-rtl", "Simulate your RTL and judge its outputs",
           "expcert verify-rtl faithful-16 my_exp.v --top my_exp", options, run_verify_rtl};
 }

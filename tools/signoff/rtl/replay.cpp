@@ -50,7 +50,7 @@ std::vector<Code> Replay::compare_on_sample(const Graph& datapath) const {
   } else {
     const Stimulus stimulus =
         Stimulus::spot_check(Design(design_.config(), datapath), options_, kRandomComparedInputs);
-    inputs = stimulus.part(0, stimulus.size());
+    inputs = stimulus.part(0, stimulus.size(), 1);
   }
   scatter(inputs, options_.seed);
   inputs.resize(std::min<std::size_t>(inputs.size(), 2 * kMostComparedInputs));

@@ -69,12 +69,11 @@ TEST_F(VerilogUnitSystem, DrivesValidWithGaps) {
     return "always @(posedge clk) begin data_o <= rom[data_i]; valid_o <= " + valid + "; end";
   };
   EXPECT_THAT(verify_module(kValidPorts, stage("!rst && valid_i")), passes("a stream with gaps"));
-  EXPECT_THAT(verify_module(kValidPorts, stage("0")),
-              fails("marked 0 outputs valid for 256 inputs"));
+  EXPECT_THAT(verify_module(kValidPorts, stage("0")), fails("it marked 0 outputs valid for"));
   EXPECT_THAT(verify_module(kValidPorts, stage("!rst")), fails("more outputs valid"));
   EXPECT_THAT(verify_module(kValidPorts, stage("valid_o | valid_i")), fails("is X"));
   EXPECT_THAT(verify_module(kValidPorts, stage("!rst && valid_i && data_i != 99")),
-              fails("255 outputs valid"));
+              fails("'valid_o' did not come"));
 }
 
 TEST_F(VerilogUnitSystem, AppliesBackPressure) {
@@ -83,7 +82,7 @@ TEST_F(VerilogUnitSystem, AppliesBackPressure) {
                     "assign s_axis_tready = !m_axis_tvalid || m_axis_tready;" + kStreamStage),
       passes("back-pressure"));
   EXPECT_THAT(verify_module(kStreamPorts, "assign s_axis_tready = 1;" + kStreamStage),
-              fails("outputs valid for 256"));
+              fails("changed during a stall"));
   EXPECT_THAT(verify_module(kStreamPorts, "assign s_axis_tready = 0;" + kStreamStage),
               fails("did not come within"));
 }
@@ -102,8 +101,10 @@ TEST_F(VerilogUnitSystem, StallsForLongWithAFullPipeline) {
         if (full[7]) begin fifo[head % `DEPTH] <= pipe[7]; head <= head + 1; end
         if (m_axis_tvalid && m_axis_tready) tail <= tail + 1;
       end)";
-  EXPECT_THAT(verify_module(kStreamPorts, body, {"--define", "DEPTH=10"}), passes());
-  EXPECT_THAT(verify_module(kStreamPorts, body, {"--define", "DEPTH=8"}), fails("differ"));
+  EXPECT_THAT(verify_module(kStreamPorts, body, {"--define", "DEPTH=10", "--lanes", "1"}),
+              passes());
+  EXPECT_THAT(verify_module(kStreamPorts, body, {"--define", "DEPTH=8", "--lanes", "1"}),
+              fails("changed during a stall"));
 }
 
 TEST_F(VerilogUnitSystem, FindsAWordThatIsDroppedAfterALongStall) {
@@ -113,7 +114,7 @@ TEST_F(VerilogUnitSystem, FindsAWordThatIsDroppedAfterALongStall) {
     assign s_axis_tready = !m_axis_tvalid || m_axis_tready;)";
   for (const char* simulator : {"icarus", "verilator"}) {
     EXPECT_THAT(verify_module(kStreamPorts, "reg [7:0] waited;" + body, {"--simulator", simulator}),
-                fails("outputs valid for 256"));
+                fails("fell during a stall"));
   }
 }
 

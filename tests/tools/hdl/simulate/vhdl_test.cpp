@@ -61,10 +61,10 @@ TEST_F(VhdlUnitSystem, DrivesAStream) {
     end if; end process;)";
   EXPECT_THAT(verify_entity(header, stage + "in_ready <= out_ready or not out_valid;"),
               passes("back-pressure"));
-  EXPECT_THAT(verify_entity(header, stage + "in_ready <= '1';"), fails("outputs valid for 256"));
+  EXPECT_THAT(verify_entity(header, stage + "in_ready <= '1';"), fails("changed during a stall"));
   const std::string impatient =
       "in_ready <= '1' when out_ready'stable(30 us) else out_ready or not out_valid;";
-  EXPECT_THAT(verify_entity(header, stage + impatient), fails("outputs valid for 256"));
+  EXPECT_THAT(verify_entity(header, stage + impatient), fails("changed during a stall"));
 }
 
 TEST_F(VhdlUnitSystem, TheOrderOfFilesNeverChoosesAnEntityOrAnArchitecture) {
