@@ -44,6 +44,9 @@ Key boolean_key(std::string name, Default fallback, std::string help);
 Key choice_key(std::string name, std::vector<std::string> choices, std::string help);
 Key rounding_key(std::string name, std::string help, Rounding fallback = Rounding::Floor);
 
+/// in_int_bits or out_int_bits, for a `side` of "in" or "out".
+Key int_bits_key(const std::string& side, Default fallback);
+
 /// The value in its standard spelling. Throws InputError if the key does not allow it.
 std::string checked_value(const Key& key, std::string_view text);
 

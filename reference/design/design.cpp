@@ -3,6 +3,7 @@
 #include <expcert/design.hpp>
 
 #include "reference/architectures/architecture.hpp"
+#include "reference/design/ports.hpp"
 #include "reference/functions/function.hpp"
 
 namespace expcert {
@@ -26,13 +27,42 @@ Format port_format(const Config& config, const std::string& side, bool signed_by
 Target target_of(const Config& config) {
   const Function& function = find_function(config.text("function"));
   const Format input = port_format(config, "in", function.signed_input);
-  return {input, port_format(config, "out", function.signed_output), config.integer("ulp_bits"),
-          function.clauses(config)};
+  const Format output = port_format(config, "out", function.signed_output);
+  const int ulp_bits = config.integer("ulp_bits");
+  const PortMeaning meaning = port_meaning(config, input);
+  if (config.has("relative_bound_ulps") && !meaning.output.is_plain()) {
+    throw InputError("relative_bound_ulps needs an output with no scale or zero point");
+  }
+  if (function.clauses != nullptr)
+    return {input, output, ulp_bits, function.clauses(config), meaning};
+  return Target::of_expression(input, output, ulp_bits, definition_of(config), meaning);
+}
+
+/// A datapath around an exponential core is made for its own function, on plain binary ports.
+Config checked_for_core(Config config) {
+  const std::string& name = config.text("architecture");
+  if (!find_architecture(name).has_core()) return config;
+  const auto refuse = [&](const std::string& what) {
+    return InputError(fmt::format(
+        "the architecture '{}' cannot serve {}; 'table' and 'piecewise' can, and 'external' judges "
+        "a unit of your own",
+        name, what));
+  };
+  if (find_function(config.text("function")).build == nullptr) {
+    throw refuse("the function '" + config.text("function") + "'");
+  }
+  for (const std::string side : {"in", "out"}) {
+    for (const auto& [key, plain] : {std::pair(side + "_scale", 1), {side + "_zero_point", 0}}) {
+      if (config.has(key) && config.decimal(key) != plain) throw refuse("a port with " + key);
+    }
+  }
+  return config;
 }
 
 }  // namespace
 
-Design::Design(Config config) : config_(std::move(config)), target_(target_of(config_)) {
+Design::Design(Config config)
+    : config_(checked_for_core(std::move(config))), target_(target_of(config_)) {
   const Architecture& core = find_architecture(config_.text("architecture"));
   if (!core.has_model()) return;
   Builder builder(target_.input());

@@ -14,7 +14,8 @@ Value build_exp(Builder& g, const Architecture& core, const Format& port, const 
   const Value e = core_exp_neg(g, core, input_magnitude(g, config), config);
   // Below 2^-out_int_bits the output saturates anyway, and the divisor must never be zero.
   const int one_bit = e.format.frac_bits;
-  const BigInt least = BigInt(1) << std::max(0, one_bit - config.integer("out_int_bits"));
+  const BigInt least =
+      BigInt(1) << std::clamp(one_bit - config.integer("out_int_bits"), 0, one_bit);
   const Value divisor = g.name(g.clamp(e, least, BigInt(1) << one_bit), "divisor");
   const Value above = round_to_output(g, divider(g, g.constant(1), divisor, config), config);
   const Value positive = g.name(g.less(g.constant(0), g.input()), "positive");
@@ -29,8 +30,7 @@ Function exp_function() {
   function.definition = "e^x";
   function.signed_input = true;
   function.port_keys = {
-      integer_key("out_int_bits", 0, kMaxPortWidth, fixed_default("4"),
-                  "integer bits of the output, which saturates above them"),
+      int_bits_key("out", fixed_default("4")),
       boolean_key("in_signed", fixed_default("true"), "whether the input has a sign bit"),
       boolean_key("out_signed", fixed_default("false"), "whether the output has a sign bit")};
   function.reciprocal_keys = divider_keys();

@@ -38,18 +38,20 @@ struct Function {
   Keys reciprocal_keys;  ///< more of them, for an architecture with no e^x of its own
   Keys requirements;     ///< beside those that every function has
   std::optional<Symmetry> symmetry;
-  /// The true function.
+  /// The true function. Without it, `definition` is an expression for the oracle.
   std::vector<Clause> (*clauses)(const Config&) = nullptr;
   Limits (*limits)(const Config&) = [](const Config&) { return Limits{0, 1}; };
   /// The unsigned u whose e^-u the core computes: |x| unless the function says otherwise.
   Value (*exponent)(Builder&, const Config&) = input_magnitude;
-  /// The output, in the format `port`, from the builder's input.
+  /// The output, in the format `port`, from the builder's input. Set only with `clauses`.
   Value (*build)(Builder&, const Architecture&, const Format& port, const Config&) = nullptr;
 };
 
 /// The first is the default.
 const std::vector<Function>& functions();
 const Function& find_function(const std::string& name);
+/// Function::definition, or the expression of a custom function.
+std::string definition_of(const Config& config);
 /// The clause that holds at `x`. Unlike a Branch, it ignores the range of the output port.
 const Clause& clause_at(const std::vector<Clause>& clauses, const Rational& x);
 
@@ -60,5 +62,6 @@ Function gaussian_function();
 Function elu_function();
 Function decay_function();
 Function exp_function();
+std::vector<Function> expression_functions();
 
 }  // namespace expcert

@@ -11,10 +11,14 @@ Value input_magnitude(Builder& g, const Config& /*config*/) {
 }
 
 const std::vector<Function>& functions() {
-  static const std::vector<Function> registry{
-      exp_neg_function(), sigmoid_function(), tanh_function(), gaussian_function(),
-      elu_function(),     decay_function(),   exp_function(),
-  };
+  static const std::vector<Function> registry = [] {
+    std::vector<Function> list{
+        exp_neg_function(), sigmoid_function(), tanh_function(), gaussian_function(),
+        elu_function(),     decay_function(),   exp_function(),
+    };
+    for (Function& function : expression_functions()) list.push_back(std::move(function));
+    return list;
+  }();
   return registry;
 }
 
@@ -22,6 +26,16 @@ const Function& find_function(const std::string& name) {
   const auto found = std::ranges::find(functions(), name, &Function::name);
   if (found == functions().end()) throw InputError("unknown function " + quote(name));
   return *found;
+}
+
+std::string definition_of(const Config& config) {
+  const Function& function = find_function(config.text("function"));
+  if (!function.definition.empty()) return function.definition;
+  if (!config.has("expression")) {
+    throw InputError(
+        "the function 'custom' needs an expression, such as expression = \"x * sigmoid(x)\"");
+  }
+  return config.text("expression");
 }
 
 const Clause& clause_at(const std::vector<Clause>& clauses, const Rational& x) {

@@ -49,8 +49,7 @@ Key output_size_key(const std::string& parameter, const Default& least) {
     const int needed = abs(config.decimal(parameter)).round(Toward::Down).bit_length();
     return std::to_string(std::max(std::min(needed, room), std::stoi(least(config).value_or("0"))));
   };
-  return integer_key("out_int_bits", 0, kMaxPortWidth, fallback,
-                     "integer bits of the output, without a sign bit");
+  return int_bits_key("out", fallback);
 }
 
 Key symmetric_key(const Symmetry& symmetry) {

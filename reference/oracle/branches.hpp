@@ -24,6 +24,9 @@ inline constexpr int kBandBits = 128;
 // These cover the domain of a target of which all else is set, and do not clamp.
 std::vector<Branch> clause_branches(const Target& target);
 std::vector<Branch> expression_branches(const Target& target);
+/// The same for any function from input codes to output codes, on some of the inputs.
+std::vector<Branch> monotonic_branches(const Target& target, const Expression& function,
+                                       const CodeRange& inputs);
 
 /// The same, cut where the function leaves the output's range, and clamped.
 std::vector<Branch> clamped_branches(const std::vector<Branch>& branches, const Target& target);

@@ -7,7 +7,6 @@
 
 #include "reference/oracle/branches.hpp"
 #include "reference/oracle/evaluation.hpp"
-#include "reference/oracle/exponential.hpp"
 #include "reference/oracle/parser.hpp"
 #include "reference/oracle/series.hpp"
 
@@ -62,8 +61,8 @@ class BranchFinder {
  public:
   explicit BranchFinder(const Target& target) : target_(target) {}
 
-  std::vector<Branch> run() {
-    add_cases(code_expression(target_), target_.domain());
+  std::vector<Branch> run(const Expression& function, const CodeRange& inputs) {
+    add_cases(function, inputs);
     return std::move(branches_);
   }
 
@@ -227,6 +226,13 @@ class BranchFinder {
 
 }  // namespace
 
-std::vector<Branch> expression_branches(const Target& target) { return BranchFinder(target).run(); }
+std::vector<Branch> monotonic_branches(const Target& target, const Expression& function,
+                                       const CodeRange& inputs) {
+  return BranchFinder(target).run(function, inputs);
+}
+
+std::vector<Branch> expression_branches(const Target& target) {
+  return monotonic_branches(target, code_expression(target), target.domain());
+}
 
 }  // namespace expcert

@@ -88,7 +88,7 @@ const Branch& Target::branch_at(Code input) const {
 
 std::optional<int> Target::step(Code input) const {
   const Branch& from = branch_at(input);
-  const Branch& to = branch_at(input + 1);
+  const Branch& to = input < from.inputs.last ? from : branch_at(input + 1);
   if (from.shape == to.shape) return from.shape->direction;
   const int sign = expression_step(from.shape->function, to.shape->function, input);
   const auto is_flat = [](const Branch& branch) {

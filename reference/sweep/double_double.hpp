@@ -4,6 +4,8 @@
 // of |a| + |b|, and a product or a quotient within 2^-100 of itself.
 
 #include <cmath>
+#include <cstdint>
+#include <expcert/number.hpp>
 
 namespace expcert {
 
@@ -16,6 +18,17 @@ inline DoubleDouble exact_sum(double a, double b) {
   const double sum = a + b;
   const double b_part = sum - a;
   return {sum, (a - (sum - b_part)) + (b - b_part)};
+}
+
+/// Exact, for |code| < 2^85.
+inline DoubleDouble double_double_of(Code code) {
+  return exact_sum(static_cast<double>(static_cast<std::int64_t>(code >> 32)) * 0x1p32,
+                   static_cast<std::uint32_t>(code));
+}
+
+inline DoubleDouble double_double_of(const Rational& value) {
+  const double hi = value.to_double();
+  return exact_sum(hi, (value - Rational::from_double(hi)).to_double());
 }
 
 inline DoubleDouble operator-(DoubleDouble a) { return {-a.hi, -a.lo}; }

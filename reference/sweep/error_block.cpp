@@ -35,6 +35,8 @@ void ErrorBlock::measure(Code first, std::span<const Word> outputs) {
   extent_ = {};
   tolerance_ = 0;
   const FloatBranch& float_branch = reference_.float_branches()[reference_.float_branch_at(first)];
+  const std::optional<Asymptote>& asymptote = float_branch.asymptote();
+  asymptote_ = asymptote ? &*asymptote : nullptr;
   std::size_t length = outputs.size();
   for (std::size_t i = 0; i < outputs.size();) {
     length = std::min(length, outputs.size() - i);
@@ -72,6 +74,7 @@ int ErrorBlock::side(std::size_t i, double level) const {
   const Estimate error{errors_[i], tolerance_};
   if (error.lo() > level) return 1;
   if (error.hi() < level) return -1;
+  if (const std::optional<int> known = side_near(level)) return *known;
   return tolerance_ == 0 ? 0 : reference_.side(input(i), output(i), level);
 }
 
@@ -82,6 +85,7 @@ std::size_t ErrorBlock::count_below(double level, bool inclusive) const {
   const Extent near{level - tolerance_, level + tolerance_};
   const auto [surely, possibly] = count_errors(errors(), near);
   if (surely == possibly || tolerance_ == 0) return inclusive ? possibly : surely;
+  if (const std::optional<int> known = side_near(level)) return *known < 0 ? possibly : surely;
 
   const auto is_below = [&](std::size_t i) { return side(i, level) < (inclusive ? 1 : 0); };
   // Under one output the error is monotonic, so ends that agree speak for all between them.

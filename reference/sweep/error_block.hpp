@@ -36,6 +36,10 @@ class ErrorBlock {
   [[nodiscard]] std::size_t count_below(double level, bool inclusive) const;
 
  private:
+  /// The side of `level` that all errors within the tolerance of it are on, if that is known.
+  [[nodiscard]] std::optional<int> side_near(double level) const {
+    return asymptote_ != nullptr ? asymptote_->side_near(level, tolerance_) : std::nullopt;
+  }
   void measure_run(const Polynomial& p, std::size_t start, std::size_t count);
 
   const FastReference& reference_;
@@ -43,6 +47,7 @@ class ErrorBlock {
   std::unique_ptr<double[]> errors_;
   std::span<const Word> outputs_;
   Code first_ = 0;
+  const Asymptote* asymptote_ = nullptr;
   Extent extent_;
   double tolerance_ = 0;
 };

@@ -11,7 +11,6 @@
 namespace expcert {
 namespace {
 
-constexpr double kLargestTolerance = 0x1p-16;
 constexpr DoubleDouble kLn2{0x1.62e42fefa39efp-1, 0x1.abc9e3b39803fp-56};
 constexpr int kPowerBits = 8;
 constexpr int kPowers = 1 << kPowerBits;
@@ -38,14 +37,12 @@ DoubleDouble widened(DoubleDouble value) { return value; }
 double scaled_by(double value, double power) { return value * power; }
 DoubleDouble scaled_by(DoubleDouble v, double power) { return {v.hi * power, v.lo * power}; }
 
-/// A DoubleDouble holds |code| <= 2^64 exactly.
 template <class Real>
 Real real_of(Code code) {
   if constexpr (std::is_same_v<Real, double>) {
     return double_of(code);
   } else {
-    return exact_sum(static_cast<double>(static_cast<std::int64_t>(code >> 32)) * 0x1p32,
-                     static_cast<std::uint32_t>(word_of(code)));
+    return double_double_of(code);
   }
 }
 
@@ -56,9 +53,7 @@ struct ExpTables {
   ExpTables() {
     const Rational ln2 = Rational::from_double(kLn2.hi) + Rational::from_double(kLn2.lo);
     for (std::size_t j = 0; j < powers.size(); ++j) {
-      const Rational power = exp_enclosure((ln2 * j).scaled(-kPowerBits), 120).lo;
-      const double hi = power.to_double();
-      powers[j] = exact_sum(hi, (power - Rational::from_double(hi)).to_double());
+      powers[j] = double_double_of(exp_enclosure((ln2 * j).scaled(-kPowerBits), 120).lo);
     }
     double factorial = 1;
     for (std::size_t k = 0; k < series.size(); factorial *= static_cast<double>(++k)) {
@@ -78,20 +73,6 @@ Real fast_exp(Real q) {
   for (std::size_t n = kExpDegree<Real>; n-- > 0;) sum = sum * r + as_real<Real>(tables.series[n]);
   const Real power = as_real<Real>(tables.powers[static_cast<std::size_t>(k & (kPowers - 1))]);
   return scaled_by(sum * power, std::bit_cast<double>(word_of(1023 + (k >> kPowerBits)) << 52));
-}
-
-/// Splits a value into the integer `base` and a constant term below 1.
-void set_constant(Polynomial& p, DoubleDouble value) {
-  double rest = value.lo;
-  if (std::abs(value.hi) < 0x1p62) {
-    p.base = static_cast<std::int64_t>(value.hi);
-    rest += value.hi - double_of(p.base);
-  } else {
-    p.base = static_cast<Code>(value.hi);
-  }
-  const auto whole = static_cast<std::int64_t>(rest);
-  p.base += whole;
-  p.terms[0] = rest - static_cast<double>(whole);
 }
 
 using Series = std::array<double, kMaxSeries + 1>;
@@ -189,7 +170,7 @@ bool FloatBranch::set_expansion(Polynomial& p, Code d, double reach, double want
   std::size_t degree = 0;
   for (; remainder > wanted / 8 && degree < kMaxSeries; ++degree) remainder *= r;
   p.tolerance += remainder;
-  if (!(p.tolerance <= kLargestTolerance)) return false;
+  if (!(p.tolerance <= Polynomial::kLargestTolerance)) return false;
 
   if (degree > 0) {
     const Series g = ratio_series(b, q2_.hi, centre.w, degree);
@@ -198,7 +179,7 @@ bool FloatBranch::set_expansion(Polynomial& p, Code d, double reach, double want
     p.degree = 1;
     p.terms[1] = slope_.hi;
   }
-  set_constant(p, centre.value);
+  p.set_constant(centre.value);
   return true;
 }
 
@@ -206,8 +187,8 @@ bool FloatBranch::set_expansion(Polynomial& p, Code d, double reach, double want
   Centre centre = centre_at<double>(d);
   if (centre.tolerance > wanted / 2) centre = centre_at<DoubleDouble>(d);
   p.tolerance = 0x1p-49 + centre.tolerance;
-  if (!(p.tolerance <= kLargestTolerance)) return false;
-  set_constant(p, centre.value);
+  if (!(p.tolerance <= Polynomial::kLargestTolerance)) return false;
+  p.set_constant(centre.value);
   return true;
 }
 
@@ -219,8 +200,10 @@ std::optional<Polynomial> FloatBranch::polynomial(const CodeRange& run, double w
   p->centre = half;
   p->unit = unit_;
   const bool filled =
-      tame_ && ((line_ && set_exact_line(*p, *line_, d, half)) ||
-                (half == 0 ? set_point(*p, d, wanted) : set_expansion(*p, d, half, wanted)));
+      series_
+          ? tame_ && series_->fill(*p, run, half, wanted)
+          : tame_ && ((line_ && set_exact_line(*p, *line_, d, half)) ||
+                      (half == 0 ? set_point(*p, d, wanted) : set_expansion(*p, d, half, wanted)));
   if (!filled) p.reset();
   return p;
 }

@@ -18,8 +18,14 @@ Extreme::Extreme(const FastReference& reference, int sign)
       floor_(-std::numeric_limits<double>::infinity()),
       best_(reference.float_branches().size()) {}
 
-int Extreme::compare(const Trend& trend, const Candidate& a, const Candidate& b) const {
-  if (a.output == b.output) return sign_ * trend.of_error(a.output) * (a.input > b.input ? 1 : -1);
+int Extreme::compare(const FloatBranch& branch, const Candidate& a, const Candidate& b) const {
+  if (a.output == b.output) {
+    return sign_ * branch.trend().of_error(a.output) * (a.input > b.input ? 1 : -1);
+  }
+  if (const std::optional<Asymptote>& tail = branch.asymptote()) {
+    if (const auto order = tail->order(a.input - b.input, a.output - b.output))
+      return sign_ * *order;
+  }
   if (const std::optional<int> order = estimated_order(a.height, b.height)) return *order;
   const auto fine = [&](const Candidate& c) {
     return reference_.error(c.input, c.output, FastReference::kFine);
@@ -38,7 +44,7 @@ void Extreme::offer(Code input, Code output, const Estimate& error) {
   const std::size_t float_branch = reference_.float_branch_at(input);
   std::optional<Candidate>& best = best_[float_branch];
   if (best) {
-    const int order = compare(reference_.float_branches()[float_branch].trend(), candidate, *best);
+    const int order = compare(reference_.float_branches()[float_branch], candidate, *best);
     if (order < 0 || (order == 0 && input >= best->input)) return;
   }
   best = candidate;

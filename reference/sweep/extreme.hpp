@@ -41,7 +41,8 @@ class Extreme {
   [[nodiscard]] Estimate top_of(const ErrorBlock& block) const {
     return {sign_ > 0 ? block.extent().hi : -block.extent().lo, block.tolerance()};
   }
-  [[nodiscard]] int compare(const Trend& trend, const Candidate& a, const Candidate& b) const;
+  [[nodiscard]] int compare(const FloatBranch& branch, const Candidate& a,
+                            const Candidate& b) const;
 
   const FastReference& reference_;
   int sign_;

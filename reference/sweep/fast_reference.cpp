@@ -2,18 +2,13 @@
 
 #include <algorithm>
 
+#include "reference/oracle/branches.hpp"
 #include "reference/oracle/exponential.hpp"
 
 namespace expcert {
 namespace {
 
-/// The sign of a number, if its enclosure settles it. An end of an interval is never the number.
-std::optional<int> enclosed_sign(const Interval& value) {
-  if (value.is_point()) return value.lo.sign();
-  if (value.lo.sign() >= 0) return 1;
-  if (value.hi.sign() <= 0) return -1;
-  return std::nullopt;
-}
+std::optional<int> enclosed_sign(const Interval& value) { return side_of(value, 0); }
 
 }  // namespace
 
@@ -24,6 +19,9 @@ std::size_t FastReference::float_branch_at(Code input) const {
   const auto found = std::ranges::partition_point(
       float_branches_,
       [&](const FloatBranch& float_branch) { return float_branch.inputs().last < input; });
+  if (found == float_branches_.end() || input < found->inputs().first) {
+    static_cast<void>(target_.branch_at(input));  // refuses an input outside the domain
+  }
   return static_cast<std::size_t>(found - float_branches_.begin());
 }
 
@@ -54,6 +52,9 @@ int FastReference::side(Code input, Code output, double level) const {
   if (estimate.lo() > level) return 1;
   if (estimate.hi() < level) return -1;
   if (estimate.tolerance == 0) return 0;
+  if (const std::optional<Asymptote>& tail = float_branch.asymptote()) {
+    if (const std::optional<int> known = tail->side_near(level, estimate.tolerance)) return *known;
+  }
   // With the divisor multiplied out, the true value f occurs once: y - offset - factor * f.
   const Rational exact = Rational::from_double(level);
   const int zone = float_branch.trend().zone;

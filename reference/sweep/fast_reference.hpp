@@ -22,7 +22,7 @@ class FastReference {
 
   [[nodiscard]] const Target& target() const { return target_; }
   [[nodiscard]] const std::vector<FloatBranch>& float_branches() const { return float_branches_; }
-  /// The position of the branch that holds a code of the input port.
+  /// The position of the branch that holds an input. Throws InputError outside the domain.
   [[nodiscard]] std::size_t float_branch_at(Code input) const;
   /// One ulp is 2^ulp_exponent() output codes.
   [[nodiscard]] int ulp_exponent() const { return target_.output().frac_bits - target_.ulp_bits(); }

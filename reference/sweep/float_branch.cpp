@@ -46,7 +46,18 @@ int zone_of(const Target& target, Code input) {
 std::vector<FloatBranch> FloatBranch::of(const Target& target, bool relative) {
   std::vector<FloatBranch> float_branches;
   const auto zone = [&](Code input) { return relative ? zone_of(target, input) : 0; };
+  const auto shared = std::make_shared<const Target>(target);
   for (const Branch& branch : target.branches()) {
+    if (!branch.has_formula) {
+      for (const auto& [tail, asymptote] : cut_at_tails(target, branch)) {
+        for (const CodeRange& inputs : cut_by(tail, zone)) {
+          const Trend trend{branch.direction, zone(inputs.first)};
+          float_branches.push_back(
+              {shared, {inputs, trend.zone == 0 ? asymptote : std::nullopt}, trend});
+        }
+      }
+      continue;
+    }
     const Formula& f = branch.formula;
     const auto kind = [&](Code input) {
       return exponent_kind(f.uses_exponential() ? f.exponent(target.input().value(input)) : 0);
@@ -57,24 +68,31 @@ std::vector<FloatBranch> FloatBranch::of(const Target& target, bool relative) {
         const bool invert = f.d1 != 0 && kind(inputs.first) >= 2;
         float_branches.push_back(
             {target, invert ? inverted(f) : f, inputs, {direction, zone(inputs.first)}});
-        if (!branch.has_formula) {
-          float_branches.back().tame_ = false;
-          float_branches.back().fine_level_.reset();
-        }
       }
     }
   }
   return float_branches;
 }
 
+FloatBranch::FloatBranch(const Target& target, const CodeRange& inputs, Trend trend)
+    : inputs_(inputs), trend_(trend), anchor_(inputs.first) {
+  if (trend.zone != 0) {
+    unit_ = std::ldexp(1.0, -target.output().frac_bits);
+    tame_ = target.output().frac_bits >= 0;
+  }
+}
+
+FloatBranch::FloatBranch(const std::shared_ptr<const Target>& target, const TailPart& part,
+                         Trend trend)
+    : FloatBranch(*target, part.inputs, trend) {
+  series_ = std::make_shared<const SeriesTree>(target, part.inputs);
+  asymptote_ = part.asymptote;
+}
+
 FloatBranch::FloatBranch(const Target& target, const Formula& f, const CodeRange& inputs,
                          Trend trend)
-    : inputs_(inputs), trend_(trend), anchor_(inputs.first) {
+    : FloatBranch(target, inputs, trend) {
   const int code_bits = target.output().frac_bits;
-  if (trend.zone != 0) {
-    unit_ = std::ldexp(1.0, -code_bits);
-    tame_ = code_bits >= 0;
-  }
   if (determinant(f) != 0) {
     set_exponential(target, f);
     return;
@@ -88,8 +106,7 @@ DoubleDouble FloatBranch::constant(const Rational& value) {
     tame_ = false;
     return {};
   }
-  const double hi = value.to_double();
-  return exact_sum(hi, (value - Rational::from_double(hi)).to_double());
+  return double_double_of(value);
 }
 
 void FloatBranch::set_line(const Rational& level, const Rational& slope) {

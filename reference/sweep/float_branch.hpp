@@ -1,14 +1,17 @@
 #pragma once
 
-// The true function in floating point, with a bound on its own error. docs/performance.md derives
-// the bounds. They assume IEEE 754 doubles, rounded to nearest, with no operation fused unasked.
+// The true function in floating point, with a bound on its own error. docs/fast-reference.md
+// derives the bounds. They assume IEEE 754 doubles, rounded to nearest, with no operation fused
+// unasked.
 
 #include <expcert/target.hpp>
+#include <memory>
 #include <optional>
 #include <vector>
 
-#include "reference/sweep/double_double.hpp"
+#include "reference/sweep/asymptote.hpp"
 #include "reference/sweep/polynomial.hpp"
+#include "reference/sweep/series_tree.hpp"
 
 namespace expcert {
 
@@ -30,14 +33,16 @@ int zone_of(const Target& target, Code input);
 
 /// Inputs on which the true value, in output codes, is
 ///   level + slope * d + scale * E / (1 + damping * E),   E = e^(q0 + q1 * d + q2 * d^2),
-/// where d = input - anchor. The terms q1 * d and q2 * d^2 never differ in sign.
+/// where d = input - anchor. The terms q1 * d and q2 * d^2 never differ in sign. A function that is
+/// no such formula comes from a SeriesTree.
 class FloatBranch {
  public:
-  /// In order, and covering the input port. `relative` says whether errors are divided.
+  /// In order, and covering the domain. `relative` says whether errors are divided.
   static std::vector<FloatBranch> of(const Target& target, bool relative);
 
   [[nodiscard]] const CodeRange& inputs() const { return inputs_; }
   [[nodiscard]] const Trend& trend() const { return trend_; }
+  [[nodiscard]] const std::optional<Asymptote>& asymptote() const { return asymptote_; }
 
   /// A polynomial for at most kBlock inputs. It aims at a tolerance of `wanted`, and there is none
   /// if the tolerance would pass 2^-16.
@@ -57,6 +62,8 @@ class FloatBranch {
   struct Centre;
 
   FloatBranch(const Target& target, const Formula& formula, const CodeRange& inputs, Trend trend);
+  FloatBranch(const std::shared_ptr<const Target>& target, const TailPart& part, Trend trend);
+  FloatBranch(const Target& target, const CodeRange& inputs, Trend trend);
   void set_exponential(const Target& target, const Formula& formula);
   void set_line(const Rational& level, const Rational& slope);
   DoubleDouble constant(const Rational& value);
@@ -77,6 +84,8 @@ class FloatBranch {
   std::optional<ExactLine> line_;
   std::optional<Code> fine_level_;  ///< the level times 2^40, if that is an integer
   int lean_ = 0;                    ///< the sign of true value - level
+  std::shared_ptr<const SeriesTree> series_;
+  std::optional<Asymptote> asymptote_;
 };
 
 }  // namespace expcert

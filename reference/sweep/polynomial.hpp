@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <expcert/number.hpp>
 
+#include "reference/sweep/double_double.hpp"
+
 namespace expcert {
 
 /// Rounded to nearest. A conversion from 64 bits is many times faster than one from 128.
@@ -29,6 +31,7 @@ struct Estimate {
 /// 64-bit ports too.
 struct Polynomial {
   static constexpr std::size_t kMaxDegree = 8;
+  static constexpr double kLargestTolerance = 0x1p-16;
 
   Code base = 0;
   double centre = 0;
@@ -37,6 +40,20 @@ struct Polynomial {
   double tolerance = 0;    ///< bounds |true value - base - p|, with p as `at` computes it
   double exact_below = 0;  ///< an absolute error smaller than this comes out with no rounding
   double unit = 0;         ///< if not 0, errors are divided by |true value| * unit, which is >= 1
+
+  /// Splits a value into the integer `base` and a constant term below 1.
+  void set_constant(DoubleDouble value) {
+    double rest = value.lo;
+    if (std::abs(value.hi) < 0x1p62) {
+      base = static_cast<std::int64_t>(value.hi);
+      rest += value.hi - double_of(base);
+    } else {
+      base = static_cast<Code>(value.hi);
+    }
+    const auto whole = static_cast<std::int64_t>(rest);
+    base += whole;
+    terms[0] = rest - static_cast<double>(whole);
+  }
 
   [[nodiscard]] double at(std::size_t i) const {
     const double t = static_cast<double>(i) - centre;

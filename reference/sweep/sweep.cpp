@@ -36,7 +36,7 @@ CodeRange sweep_share(const CodeRange& inputs, const Shard& shard) {
 Sweep sweep(const Graph& graph, const Target& target, const SweepOptions& options) {
   require_same_ports(graph, target);
   if (options.shard.index >= options.shard.count) throw InputError("shard K/N needs K < N");
-  const CodeRange all = options.inputs.value_or(graph.input().codes());
+  const CodeRange all = options.inputs.value_or(target.domain());
   if (all.size() <= 0) return {{all.first, all.first - 1}, {}};
   require_inputs(all, graph.input());
   Sweep result{sweep_share(all, options.shard), {}};
@@ -44,11 +44,8 @@ Sweep sweep(const Graph& graph, const Target& target, const SweepOptions& option
   if (share.size() == 0) return result;
 
   SweepPlan plan{with_residual_tables(lower_graph(graph, {graph.size() - 1})),
-                 FastReference(target),
-                 std::nullopt,
-                 all,
-                 bucket_size(all, graph.input(), options.buckets),
-                 options.unclamped_direction};
+                 FastReference(target), std::nullopt, all,
+                 bucket_size(all, graph.input(), options.buckets)};
   if (target.is_relative()) plan.absolute.emplace(target, false);
 
   const Control& control = options.control;

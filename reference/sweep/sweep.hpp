@@ -4,7 +4,6 @@
 #include <expcert/control.hpp>
 #include <expcert/graph.hpp>
 #include <expcert/target.hpp>
-#include <functional>
 #include <optional>
 
 #include "reference/support/shard.hpp"
@@ -13,14 +12,11 @@
 namespace expcert {
 
 struct SweepOptions {
-  std::optional<CodeRange> inputs{};  ///< every input if not set
+  std::optional<CodeRange> inputs{};  ///< the domain if not set
   Shard shard{};                      ///< the part of `inputs` to measure
   /// The envelope has at most this many buckets, each as wide as a power of two; 0 for none.
   std::size_t buckets = 0;
   Control control{};
-  /// The way that the function goes from an input to the next: 1, -1 or 0. It judges steps where
-  /// the target is clamped to the port, and so cannot tell; if not set, no step there is wrong.
-  std::function<int(Code)> unclamped_direction{};
 };
 
 struct Sweep {

@@ -57,9 +57,7 @@ void Tally::measure_block(const CodeRange& block) {
   output_sum_ += seen.sum;
   if (last_output_) note_border(block.first - 1, *last_output_, errors_.output(0));
   last_output_ = errors_.output(size - 1);
-  const int direction = or_unclamped(
-      reference_.float_branches()[reference_.float_branch_at(block.first)].trend().direction,
-      block.first);
+  const int direction = size > 1 ? reference_.target().step(block.first).value_or(0) : 0;
   if ((direction > 0 && seen.falls) || (direction < 0 && seen.rises)) {
     for (std::size_t i = 0; i + 1 < size; ++i) {
       note_step(errors_.input(i), errors_.output(i), errors_.output(i + 1), direction);
@@ -108,20 +106,8 @@ void Tally::note_step(Code input, Code output, Code next, int direction) {
   if (!largest || size > largest->size) largest = {input, size};
 }
 
-/// The step from `input` may cross from one formula to another.
 void Tally::note_border(Code input, Code output, Code next) {
-  if (output == next) return;
-  const Target& target = reference_.target();
-  int direction = reference_.float_branches()[reference_.float_branch_at(input)].trend().direction;
-  if (target.branch_at(input).inputs.last == input) {
-    const Interval rise = target.value(input + 1, 512) - target.value(input, 512);
-    direction = rise.lo.sign() * rise.hi.sign() < 0 ? 0 : rise.middle().sign();
-  }
-  note_step(input, output, next, or_unclamped(direction, input));
-}
-
-int Tally::or_unclamped(int direction, Code input) const {
-  return direction == 0 && plan_.unclamped_direction ? plan_.unclamped_direction(input) : direction;
+  if (output != next) note_step(input, output, next, reference_.target().step(input).value_or(0));
 }
 
 void Tally::extend_envelope(const CodeRange& block) {

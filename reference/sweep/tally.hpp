@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <map>
 #include <optional>
 
@@ -18,7 +17,6 @@ struct SweepPlan {
   std::optional<FastReference> absolute;
   CodeRange inputs;      ///< of all shards
   Code bucket_size = 0;  ///< of the envelope, counted from the port's lowest code; 0 for none
-  std::function<int(Code)> unclamped_direction;  ///< as in SweepOptions
 };
 
 /// A sum of doubles with no rounding, so that the order of its terms does not matter.
@@ -47,7 +45,6 @@ class Tally {
   void count_rounding(Code first, std::span<const Word> outputs);
   void note_step(Code input, Code output, Code next, int direction);
   void note_border(Code input, Code output, Code next);
-  [[nodiscard]] int or_unclamped(int direction, Code input) const;
   void extend_envelope(const CodeRange& block);
 
   const SweepPlan& plan_;

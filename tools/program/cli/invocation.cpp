@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <cstring>
 
+#include "reference/design/ports.hpp"
 #include "reference/support/text.hpp"
 #include "tools/program/cli/progress_bar.hpp"
 
@@ -85,22 +86,17 @@ Design Invocation::design(const std::string& preset_or_file) const {
   return Design(Config::load(preset_or_file, overrides()));
 }
 
-CodeRange Invocation::range(const Format& input) const {
-  if (!has("--range")) return input.codes();
+CodeRange Invocation::range(const Target& target) const {
+  const CodeRange& domain = target.domain();
+  if (!has("--range")) return domain;
   return reading("--range", [&] {
     const std::string written = text("--range");
-    const auto ends = split(written, ':');
-    if (ends.size() != 2) throw InputError("write LO:HI, such as 0:0.125");
-    const Rational lo = Rational::parse(trim(ends[0]));
-    const Rational hi = Rational::parse(trim(ends[1]));
-    const auto first_code_from = [&](const Rational& x) {
-      if (x < input.value(input.min()) || x > input.value(input.max() + 1)) {
-        throw InputError(x.str() + " is outside the input port (" + input.describe() + ")");
-      }
-      return x.scaled(input.frac_bits).round(Toward::Up).to_code();
-    };
-    const CodeRange codes{first_code_from(lo), first_code_from(hi) - 1};
-    if (codes.size() <= 0) throw InputError(quote(written) + " holds no input");
+    const CodeRange given = parse_input_range(written, target.input(), target.input_scaling());
+    const CodeRange codes{std::max(given.first, domain.first), std::min(given.last, domain.last)};
+    if (codes.size() <= 0) {
+      throw InputError(quote(written) + " holds no input of the domain, " +
+                       describe_range(target, domain));
+    }
     return codes;
   });
 }

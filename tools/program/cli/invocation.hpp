@@ -39,7 +39,7 @@ class Invocation {
   /// --set and --bound as "key=value".
   [[nodiscard]] std::vector<std::string> overrides() const;
   /// --range, or every input.
-  [[nodiscard]] CodeRange range(const Format& input) const;
+  [[nodiscard]] CodeRange range(const Target& target) const;
   [[nodiscard]] Shard shard() const;
   /// --jobs, --timeout counted from the start of the program, and the progress bar.
   [[nodiscard]] const Control& control() const { return control_; }

@@ -13,7 +13,7 @@ namespace {
 Exit run_check(const Invocation& call) {
   const Design design = call.design();
   CheckOptions options = check_options(call);
-  if (call.has("--range")) options.range = call.range(design.target().input());
+  if (call.has("--range")) options.range = call.range(design.target());
   if (call.has("--inputs")) {
     if (call.has("--vectors")) throw InputError("give --inputs or --vectors, not both");
     options.vectors = call.text("--inputs");

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "reference/config/key.hpp"
+#include "reference/design/ports.hpp"
 #include "reference/support/text.hpp"
 #include "tools/program/cli/command.hpp"
 #include "tools/program/cli/invocation.hpp"
@@ -34,9 +35,10 @@ std::string explained_toml(const Config& config) {
 
 Exit run_config(const Invocation& call) {
   const Design design = call.design();
-  const std::string ports =
-      fmt::format("# input:  {}\n# output: {}\n", design.target().input().describe(),
-                  design.target().output().describe());
+  const Target& target = design.target();
+  std::string ports = "# input:  " + describe_input(target) + "\n";
+  if (!target.has_whole_domain()) ports += "# domain: " + describe_domain(target) + "\n";
+  ports += "# output: " + describe_output(target) + "\n";
   call.print(design_json(design), ports + (call.has("--explain") ? explained_toml(design.config())
                                                                  : design.config().to_toml()));
   return Exit::Holds;

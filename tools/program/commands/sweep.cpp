@@ -55,7 +55,7 @@ Exit run_sweep(const Invocation& call) {
     throw InputError("--exact-tail takes no --rtl");
   const Datapath datapath(call);
   const Design& design = datapath.design();
-  const CodeRange range = call.range(design.graph().input());
+  const CodeRange range = call.range(design.target());
   if (call.has("--exact-tail")) return run_exact_tail(call, design, range);
   const Code count = sweep_share(range, call.shard()).size();
   if (count > Code{1} << kUnforcedSweepBits && !call.has("--force") && !call.has("--timeout")) {

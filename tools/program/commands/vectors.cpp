@@ -111,7 +111,7 @@ VectorRequest requested_vectors(const Invocation& call, const Design& design) {
   request.format = call.text("--out") == "-" && !call.has("--format")
                        ? VectorFormat::TestFloat
                        : vector_format_named(call.text("--format"));
-  request.range = call.range(design.target().input());
+  request.range = call.range(design.target());
   request.count = call.integer("--count", 1, kLargestWord);
   request.seed = static_cast<std::uint64_t>(call.integer("--seed", 0, kLargestWord));
   request.worst_inputs = included_inputs(call, request);

@@ -31,7 +31,7 @@ std::string proof_command(const Invocation& call) {
 Exit run_verify_rtl(const Invocation& call) {
   const Design design = call.design();
   VerifyOptions options = verify_options(call, call.list("FILE"));
-  options.range = call.range(design.target().input());
+  options.range = call.range(design.target());
   const UnitResult result = verify_rtl(design, options, call.control());
   std::string text = unit_text(design, result);
   if (result.judgement.verdict == UnitVerdict::Pass && !result.judgement.exhaustive) {

@@ -44,17 +44,6 @@ std::vector<SweptRequirement> swept_requirements(const Design& design, const Swe
   return requirements;
 }
 
-/// As the proof of monotonicity has it. A flat function is listed in both directions, which cancel.
-std::function<int(Code)> direction_of_function(const Design& design) {
-  return [runs = step_runs_of(design)](Code input) {
-    int direction = 0;
-    for (const StepRun& run : runs) {
-      if (run.from.contains(input)) direction += run.direction;
-    }
-    return direction;
-  };
-}
-
 /// Only a whole sweep can pass. With no requirement there is no verdict.
 Json sweep_verdict(const Design& design, const SweepResult& result) {
   const Verdict status = sweep_status(design, result);
@@ -147,10 +136,7 @@ std::string histogram_rows(const Histogram& bins) {
 
 SweepResult sweep_design(const Design& design, const CodeRange& range,
                          const std::optional<Shard>& shard, const Control& control) {
-  const SweepOptions options{.inputs = range,
-                             .shard = shard.value_or(Shard{}),
-                             .control = control,
-                             .unclamped_direction = direction_of_function(design)};
+  const SweepOptions options{.inputs = range, .shard = shard.value_or(Shard{}), .control = control};
   const Sweep absolute = sweep(design.graph(), design.target(), options);
   SweepResult result{range, shard, absolute.statistics, {}, absolute.complete()};
   if (has_relative_bound(design.config())) {

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "reference/design/ports.hpp"
+
 namespace expcert {
 
 std::string summary_row(std::string_view label, std::string_view text) {
@@ -9,8 +11,9 @@ std::string summary_row(std::string_view label, std::string_view text) {
 }
 
 std::string port_rows(const Target& target) {
-  return summary_row("input", target.input().describe()) +
-         summary_row("output", target.output().describe());
+  return summary_row("input", describe_input(target)) +
+         (target.has_whole_domain() ? "" : summary_row("domain", describe_domain(target))) +
+         summary_row("output", describe_output(target));
 }
 
 std::string bound_text(const Rational& bound) { return bound.decimal(6, Toward::Up); }
@@ -26,7 +29,7 @@ std::string error_text(const Interval& error) {
 
 std::string sample_text(const Sample& sample, const Target& target) {
   return fmt::format("{} ulps at input {} ({}), output {}", error_text(sample.error),
-                     to_hex(sample.input), target.input().value(sample.input).to_double(),
+                     to_hex(sample.input), target.real_input(sample.input).to_double(),
                      to_string(sample.output));
 }
 
