@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "reference/graph/operation.hpp"
 #include "reference/graph/ranges.hpp"
+#include "vectors/rtl/adder_tree.hpp"
 #include "vectors/rtl/schedule.hpp"
 
 namespace expcert {
@@ -63,11 +65,11 @@ NetCell product(const Word& a, const Word& b, int width) {
 
 class Lowering {
  public:
-  Lowering(const Graph& graph, int latency, const std::vector<std::string>& reserved)
+  Lowering(const Graph& graph, int latency, const std::vector<std::string>& reserved, bool adder_trees)
       : graph_(graph),
         latency_(latency),
         stages_(schedule_stages(graph, latency)),
-        fused_widths_(fused_widths(graph)) {
+        fused_widths_(fused_widths(graph)), adder_trees_(adder_trees) {
     for (const std::string& name : reserved) netlist_.names.reserve(name);
     // The graph's own names come before those of temporaries and registers.
     for (std::size_t i = 0; i < graph.size(); ++i) {
@@ -97,10 +99,39 @@ class Lowering {
   }
 
   /// A step on the way to the present node.
-  Bits temporary(NetCell cell, const std::string& role, int width) {
-    if (cell.kind == CellKind::Copy) return cell.inputs[0];
+  Bits step(NetCell cell, const std::string& role, int width) {
     const std::string name = netlist_.names.take(names_[node_] + "_" + role);
     return append(std::move(cell), name, {false, width, 0}, stages_[node_]).whole();
+  }
+
+  /// The same, but mere wiring gets no cell.
+  Bits temporary(NetCell cell, const std::string& role, int width) {
+    return cell.kind == CellKind::Copy ? cell.inputs[0] : step(std::move(cell), role, width);
+  }
+
+  /// What the present node adds up, if it is part of a multiply-add that gets an adder tree.
+  std::optional<std::vector<Bits>> tree_terms(const Node& node, const std::vector<Word>& x, int width) {
+    if (!adder_trees_) return std::nullopt;
+    std::vector<Bits> terms;
+    if (node.op == Op::MulHigh && fused_widths_[node_] > 0) {
+      return product_rows(x[0], x[1], node.amount, x[1].format.width, width);
+    }
+    const auto is_open = [&](std::size_t operand) { return open_sums_.contains(operand); };
+    if (std::ranges::none_of(node.operands, is_open)) return std::nullopt;
+    for (std::size_t k = 0; k < x.size(); ++k) {
+      const std::size_t operand = node.operands[k];
+      const std::vector<Bits> more = is_open(operand) ? open_sums_[operand] : std::vector{x[k].bits(0, width)};
+      terms.insert(terms.end(), more.begin(), more.end());
+    }
+    return terms;
+  }
+
+  /// Whether the present node is only a term of a larger sum, with no register between them.
+  [[nodiscard]] bool joins_next_sum() const {
+    if (fused_widths_[node_] == 0) return false;
+    std::size_t reader = node_ + 1;
+    while (std::ranges::count(graph_[reader].operands, node_) == 0) ++reader;
+    return stages_[reader] == stages_[node_];
   }
 
   /// A node's value in a later stage, through registers that its readers share.
@@ -127,7 +158,16 @@ class Lowering {
     }
     Format format = node.format;
     format.width = std::max(format.width, fused_widths_[node_]);
-    NetCell cell = operation(node, operands, format.width);
+    const std::optional<std::vector<Bits>> terms = tree_terms(node, operands, format.width);
+    if (terms && joins_next_sum()) {
+      open_sums_[node_] = *terms;
+      return {};
+    }
+    const auto make = [&](NetCell part, const std::string& role, int width) {
+      return step(std::move(part), role, width);
+    };
+    NetCell cell = terms ? adder_tree(netlist_, *terms, format.width, make)
+                         : operation(node, operands, format.width);
     cell.note = fmt::format("{}, {}{} fraction bits", name_of(node.op),
                             format.is_signed ? "signed, " : "", format.frac_bits);
     return append(std::move(cell), names_[node_], format, stages_[node_]);
@@ -167,14 +207,20 @@ class Lowering {
     return copy_of(bits);
   }
 
-  /// Row j is b_j * a * 2^j without its columns below k, so the rows from k up are one product.
-  NetCell truncated_product(const Word& a, const Word& b, int k, int width) {
-    NetCell sum{CellKind::Sum};
-    for (int j = std::max(k - a.format.width + 1, 0); j < std::min(k, b.format.width); ++j) {
+  /// Row j is b_j * a * 2^j without its columns below k. These are the rows before `end`.
+  std::vector<Bits> product_rows(const Word& a, const Word& b, int k, int end, int width) {
+    std::vector<Bits> rows;
+    for (int j = std::max(k - a.format.width + 1, 0); j < end; ++j) {
       const int kept = std::min(a.format.width - (k - j), width);
       const NetCell row = choice(b.bits(j, 1), a.bits(k - j, kept), {.width = kept});
-      sum.inputs.push_back(temporary(row, "row" + std::to_string(j), kept));
+      rows.push_back(temporary(row, "row" + std::to_string(j), kept));
     }
+    return rows;
+  }
+
+  /// The rows from k up lose nothing, so they are one product.
+  NetCell truncated_product(const Word& a, const Word& b, int k, int width) {
+    NetCell sum{CellKind::Sum, product_rows(a, b, k, std::min(k, b.format.width), width)};
     if (const int rows = b.format.width - k; rows > 0) {
       const int kept = std::min(a.format.width + rows, width);
       const NetCell rest{
@@ -225,6 +271,8 @@ class Lowering {
   int latency_;
   std::vector<int> stages_;
   std::vector<int> fused_widths_;
+  bool adder_trees_;
+  std::map<std::size_t, std::vector<Bits>> open_sums_;  ///< the terms of nodes that get no cell
   std::vector<std::string> names_;
   std::vector<std::vector<Word>> delayed_;  ///< for each node, after 0, 1, ... registers
   std::size_t node_ = 0;
@@ -280,8 +328,13 @@ std::vector<int> fused_widths(const Graph& graph) {
   return widths;
 }
 
-Netlist lower(const Graph& graph, int latency, const std::vector<std::string>& reserved) {
-  return Lowering(graph, latency, reserved).run();
+bool suits_adder_trees(const Graph& graph) {
+  constexpr int kWidestPort = 24;
+  return std::max(graph.input().width, graph.output().width) <= kWidestPort;
+}
+
+Netlist lower(const Graph& graph, int latency, const std::vector<std::string>& reserved, bool adder_trees) {
+  return Lowering(graph, latency, reserved, adder_trees).run();
 }
 
 }  // namespace expcert

@@ -75,7 +75,11 @@ struct Netlist {
 /// Synthesis then sees one multiply-add, and gives it one carry chain.
 std::vector<int> fused_widths(const Graph& graph);
 
+/// Whether its multiply-adds are best written as full adders. That hides their structure, so only
+/// if the unit is small enough for its RTL to be proved by visiting every input.
+bool suits_adder_trees(const Graph& graph);
+
 /// No cell gets one of the `reserved` names.
-Netlist lower(const Graph& graph, int latency, const std::vector<std::string>& reserved);
+Netlist lower(const Graph& graph, int latency, const std::vector<std::string>& reserved, bool adder_trees);
 
 }  // namespace expcert

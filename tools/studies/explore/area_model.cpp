@@ -17,7 +17,7 @@ namespace {
 
 /// Fitted to Yosys by least squares on the relative error; docs/search.md gives the method.
 constexpr GateCount kAreaOf{.partial_products = 143,
-                            .truncated_products = 175,
+                            .truncated_products = 185, .tree_products = 160,
                             .constant_products = 238,
                             .product_bits = 40,
                             .full_adders = 150,
@@ -148,8 +148,10 @@ class GateCounter {
       total_.constant_products += share * std::max(bits - first_row, 0);
       return;
     }
-    (dropped > 0 ? total_.truncated_products : total_.partial_products) += share * bits;
-    if (fused_[signals_.size()] == 0) total_.product_bits += share * node.format.width;
+    const bool fused = fused_[signals_.size()] > 0;
+    double& truncated = fused && suits_adder_trees(graph_) ? total_.tree_products : total_.truncated_products;
+    (dropped > 0 ? truncated : total_.partial_products) += share * bits;
+    if (!fused) total_.product_bits += share * node.format.width;
   }
 
   /// No carry runs below the first column in which two bits meet. A term that joins a multiply-add
@@ -201,7 +203,7 @@ double estimate_area(const Graph& graph) {
   using G = GateCount;
   const GateCount count = count_gates(graph);
   double area = 0;
-  for (const auto kind : {&G::partial_products, &G::truncated_products, &G::constant_products,
+  for (const auto kind : {&G::partial_products, &G::truncated_products, &G::tree_products, &G::constant_products,
                           &G::product_bits, &G::full_adders, &G::half_adders, &G::divider_cells,
                           &G::table_gates, &G::table_multiplexers, &G::gates, &G::multiplexers}) {
     area += count.*kind * kAreaOf.*kind;

@@ -13,10 +13,11 @@ namespace {
 
 /// Lower degrees are not outlined once one costs this many times the best.
 constexpr double kDegreeMargin = 1.6;
-/// Of the outlines, so many get their words shortened, and of those so many are annealed.
-constexpr std::size_t kShapesDescended = 6;
-constexpr double kDescentMargin = 1.35;
-constexpr std::size_t kShapesAnnealed = 3;
+/// So many outlines get coarse steps, then fine ones, then annealing, if they are this near the best.
+constexpr std::size_t kShapesOutlined = 8;
+constexpr std::size_t kShapesDescended = 4;
+constexpr double kDescentMargin = 1.2;
+constexpr std::size_t kShapesAnnealed = 2;
 constexpr double kAnnealingMargin = 1.12;
 constexpr int kShapeSteps = 200;
 /// The best shapes of each annealing are polished, each this often, as synthesis has luck in it.
@@ -114,7 +115,7 @@ std::vector<ShapeSearch> DirectSearch::leaders(double limit) {
       terrain_.control.report(stage, ++done / static_cast<double>(field.size()));
     });
   };
-  keep(field.size(), kDegreeMargin);
+  keep(kShapesOutlined, kDegreeMargin);
   advance("choosing a degree", [](ShapeSearch& search, std::size_t) { search.descend(true); });
   keep(kShapesDescended, kDescentMargin);
   advance("fitting segments", [](ShapeSearch& search, std::size_t) { search.descend(false); });

@@ -8,6 +8,9 @@ namespace {
 
 /// The growth in area, as a fraction, that the first steps take in their stride.
 constexpr double kShapeHeat = 0.012;
+/// A descent goes on while each round takes the cost below this share.
+constexpr double kCoarseGain = 0.97;
+constexpr double kFineGain = 0.998;
 /// No word moves further than this from the size of its values.
 constexpr int kLongestWord = 59;
 
@@ -135,7 +138,7 @@ const ShapeSearch::Trial& ShapeSearch::attempt(const PolynomialShape& shape) {
 }
 
 void ShapeSearch::descend(bool coarse) {
-  for (double before = HUGE_VAL; current_.cost < before;) {
+  for (double before = HUGE_VAL; current_.cost < before * (coarse ? kCoarseGain : kFineGain);) {
     before = current_.cost;
     for (const ShapeMove& move : moves_of(current_.shape, *windows_, coarse)) {
       // A shorter word that costs nothing may let a later step gain.
