@@ -9,6 +9,7 @@
 #include "reference/support/file.hpp"
 #include "reference/support/parallel.hpp"
 #include "reference/support/sha256.hpp"
+#include "vectors/folder/int8_tables.hpp"
 
 namespace expcert {
 namespace {
@@ -37,10 +38,10 @@ std::vector<VectorFile> row_files(const Manifest& manifest) {
 }
 
 /// A table in the manifest's format if that is one for memories, and otherwise as .mem.
-TestbenchFile rom_image(const Node& node, VectorFormat format) {
-  const std::vector<BigInt>& entries = node.table->entries;
+TestbenchFile rom_image(const std::string& name, const Format& word_format,
+                        const std::vector<BigInt>& entries, VectorFormat format) {
   RowBlock block{0, entries.size(), {{}}};
-  for (std::size_t w = 0; w < word_count(node.format); ++w) {
+  for (std::size_t w = 0; w < word_count(word_format); ++w) {
     for (const BigInt& entry : entries) {
       const BigInt word = (entry >> static_cast<int>(64 * w)) & Code{~Word{0}};
       block.words[0].push_back(word_of(word.to_code()));
@@ -48,7 +49,7 @@ TestbenchFile rom_image(const Node& node, VectorFormat format) {
   }
   const VectorFile file =
       vector_files(syntax_of(format).file_per_column ? format : VectorFormat::Mem,
-                   {{node.name, "tables/" + node.name, node.format}}, entries.size())[0];
+                   {{name, "tables/" + name, word_format}}, entries.size())[0];
   std::string rows;
   file.encode(block, rows);
   return {file.name, file.header() + rows + file.footer()};
@@ -63,8 +64,18 @@ std::vector<TestbenchFile> small_files(const Design& design, const Manifest& man
          Json{{"schema", kSchema}, {"nodes", graph_json(design.graph())}}.dump() + "\n"});
   }
   if (!manifest.tables) return files;
+  // Shards that were written without the int8 tables are merged without them.
+  const bool listed = manifest.files.empty() || manifest.files.contains("tables/int8-tosa.bin");
+  for (const auto& [name, entries] :
+       listed&& has_int8_ports(design) ? int8_tables(design) : std::vector<Int8Table>()) {
+    files.push_back(
+        rom_image(name, {true, 8, 0}, {entries.begin(), entries.end()}, manifest.format));
+    files.push_back({"tables/" + name + ".bin", {entries.begin(), entries.end()}});
+  }
+  if (!design.has_graph()) return files;
   for (const Node& node : design.graph().nodes()) {
-    if (node.op == Op::Lookup) files.push_back(rom_image(node, manifest.format));
+    if (node.op == Op::Lookup)
+      files.push_back(rom_image(node.name, node.format, node.table->entries, manifest.format));
   }
   return files;
 }
@@ -147,8 +158,9 @@ std::vector<std::string> pump_rows(const std::vector<VectorFile>& files,
 void write_contents(const Design& design, Manifest& manifest,
                     const std::function<RowSource()>& open_source,
                     const std::optional<std::filesystem::path>& folder, const Control& control) {
+  const std::vector<TestbenchFile> whole_files = small_files(design, manifest);
   manifest.files.clear();
-  for (const TestbenchFile& file : small_files(design, manifest)) {
+  for (const TestbenchFile& file : whole_files) {
     manifest.files[file.name] = sha256(file.text);
     if (folder) write_file(*folder / file.name, file.text);
   }

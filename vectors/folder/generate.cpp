@@ -11,6 +11,7 @@
 #include "reference/sweep/block_evaluator.hpp"
 #include "reference/sweep/pair_judge.hpp"
 #include "vectors/folder/contents.hpp"
+#include "vectors/folder/int8_tables.hpp"
 #include "vectors/inputs/directed.hpp"
 
 namespace expcert {
@@ -114,7 +115,7 @@ void check_request(const Design& design, const VectorRequest& request, const Cod
   if (request.count < 1 || request.count > Code{1} << 64) {
     throw InputError("the count must be from 1 to 2^64");
   }
-  if ((request.nodes || request.tables) && !design.has_graph()) {
+  if ((request.nodes || (request.tables && !has_int8_ports(design))) && !design.has_graph()) {
     throw InputError("an external design has no model, and so no nodes or tables to write");
   }
   if (request.testbench && request.unit.accuracy_only && !request.admissible) {

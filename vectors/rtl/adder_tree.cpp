@@ -50,7 +50,8 @@ NetCell adder_tree(const Netlist& netlist, const std::vector<Bits>& terms, int w
     }
     column.insert(column.end(), incoming.begin(), incoming.end());
     for (std::size_t k = 0; k < column.size(); ++k) {
-      const Bits bit = make({CellKind::Copy, {column[k]}}, fmt::format("{}{}", k == 0 ? 'a' : 'b', i), 1);
+      const Bits bit =
+          make({CellKind::Copy, {column[k]}}, fmt::format("{}{}", k == 0 ? 'a' : 'b', i), 1);
       sum.inputs.push_back({.cell = bit.cell, .low = -i, .width = i + 1});
     }
   }

@@ -65,11 +65,13 @@ NetCell product(const Word& a, const Word& b, int width) {
 
 class Lowering {
  public:
-  Lowering(const Graph& graph, int latency, const std::vector<std::string>& reserved, bool adder_trees)
+  Lowering(const Graph& graph, int latency, const std::vector<std::string>& reserved,
+           bool adder_trees)
       : graph_(graph),
         latency_(latency),
         stages_(schedule_stages(graph, latency)),
-        fused_widths_(fused_widths(graph)), adder_trees_(adder_trees) {
+        fused_widths_(fused_widths(graph)),
+        adder_trees_(adder_trees) {
     for (const std::string& name : reserved) netlist_.names.reserve(name);
     // The graph's own names come before those of temporaries and registers.
     for (std::size_t i = 0; i < graph.size(); ++i) {
@@ -110,7 +112,8 @@ class Lowering {
   }
 
   /// What the present node adds up, if it is part of a multiply-add that gets an adder tree.
-  std::optional<std::vector<Bits>> tree_terms(const Node& node, const std::vector<Word>& x, int width) {
+  std::optional<std::vector<Bits>> tree_terms(const Node& node, const std::vector<Word>& x,
+                                              int width) {
     if (!adder_trees_) return std::nullopt;
     std::vector<Bits> terms;
     if (node.op == Op::MulHigh && fused_widths_[node_] > 0) {
@@ -120,7 +123,8 @@ class Lowering {
     if (std::ranges::none_of(node.operands, is_open)) return std::nullopt;
     for (std::size_t k = 0; k < x.size(); ++k) {
       const std::size_t operand = node.operands[k];
-      const std::vector<Bits> more = is_open(operand) ? open_sums_[operand] : std::vector{x[k].bits(0, width)};
+      const std::vector<Bits> more =
+          is_open(operand) ? open_sums_[operand] : std::vector{x[k].bits(0, width)};
       terms.insert(terms.end(), more.begin(), more.end());
     }
     return terms;
@@ -333,7 +337,8 @@ bool suits_adder_trees(const Graph& graph) {
   return std::max(graph.input().width, graph.output().width) <= kWidestPort;
 }
 
-Netlist lower(const Graph& graph, int latency, const std::vector<std::string>& reserved, bool adder_trees) {
+Netlist lower(const Graph& graph, int latency, const std::vector<std::string>& reserved,
+              bool adder_trees) {
   return Lowering(graph, latency, reserved, adder_trees).run();
 }
 

@@ -80,6 +80,7 @@ std::vector<int> fused_widths(const Graph& graph);
 bool suits_adder_trees(const Graph& graph);
 
 /// No cell gets one of the `reserved` names.
-Netlist lower(const Graph& graph, int latency, const std::vector<std::string>& reserved, bool adder_trees);
+Netlist lower(const Graph& graph, int latency, const std::vector<std::string>& reserved,
+              bool adder_trees);
 
 }  // namespace expcert

@@ -78,7 +78,8 @@ std::string write_rtl(const Graph& graph, Language language, const RtlOptions& o
                              "_extend", "_add", "_sub", "_mul", "_div", "_less", "_less_signed"}) {
     reserved.push_back(options.name + helper);
   }
-  Netlist netlist = lower(graph, options.latency, reserved, language != Language::C && suits_adder_trees(graph));
+  Netlist netlist =
+      lower(graph, options.latency, reserved, language != Language::C && suits_adder_trees(graph));
   Json data{{"module", options.name},
             {"version", EXPCERT_VERSION},
             {"fingerprint", fingerprint(graph)},

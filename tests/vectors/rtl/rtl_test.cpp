@@ -10,6 +10,7 @@
 
 #include "reference/sweep/block_evaluator.hpp"
 #include "tests/support/harness.hpp"
+#include "tests/support/random_piecewise.hpp"
 #include "tests/vectors/rtl/back_ends.hpp"
 #include "tests/vectors/rtl/bench_folder.hpp"
 
@@ -49,6 +50,10 @@ Trials design_trials(std::size_t inputs) {
   }
   for (int i = 0; i < 16; ++i) {
     const Config config = random_config(random, i % 2 == 0 ? 6 : 40);
+    add(config.to_toml(), Design(config).graph());
+  }
+  for (int i = 0; i < 8; ++i) {
+    const Config config = config_of_piecewise(random_piecewise(random), random);
     add(config.to_toml(), Design(config).graph());
   }
   return trials;

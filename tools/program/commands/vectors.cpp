@@ -276,7 +276,9 @@ Command vectors_command() {
            {"--admissible", "", "Add the lowest and the highest output within bound_ulps"},
            {"--bound", "ULPS", "The same, within this bound"},
            {"--nodes", "", "Add every internal node"},
-           {"--tables", "", "Add each table as a ROM image"},
+           {"--tables", "",
+            "Add each table as a ROM image, and for 8-bit ports the table that TFLite and TOSA "
+            "load"},
            {"--no-testbench", "", "Leave out the testbenches"},
            {"--accuracy-only", "", "The testbenches accept any output within the bound"},
            {"--top", "NAME", "The module or entity that the testbenches drive", "exp_unit"},

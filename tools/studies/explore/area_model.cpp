@@ -8,6 +8,7 @@
 #include <set>
 #include <unordered_set>
 
+#include "reference/graph/ranges.hpp"
 #include "reference/support/random.hpp"
 #include "reference/sweep/word.hpp"
 #include "vectors/rtl/netlist.hpp"
@@ -16,23 +17,27 @@ namespace expcert {
 namespace {
 
 /// Fitted to Yosys by least squares on the relative error; docs/search.md gives the method.
-constexpr GateCount kAreaOf{.partial_products = 143,
-                            .truncated_products = 185, .tree_products = 160,
-                            .constant_products = 238,
-                            .product_bits = 40,
-                            .full_adders = 150,
-                            .half_adders = 60,
-                            .divider_cells = 116,
+constexpr GateCount kAreaOf{.partial_products = 170,
+                            .truncated_products = 187,
+                            .tree_products = 182,
+                            .constant_products = 206,
+                            .sign_products = 65,
+                            .full_adders = 90,
+                            .half_adders = 15,
+                            .divider_cells = 105,
                             .table_gates = 22,
-                            .table_multiplexers = 36,
-                            .gates = 15,
-                            .multiplexers = 45};
+                            .table_multiplexers = 39,
+                            .gates = 16,
+                            .multiplexers = 54};
 /// Arithmetic on fewer independent bits than this has many equal signals, which Yosys merges.
 constexpr double kIndependentBits = 9;
 
 class GateCounter {
  public:
-  explicit GateCounter(const Graph& graph) : graph_(graph), fused_(fused_widths(graph)) {
+  explicit GateCounter(const Graph& graph)
+      : graph_(graph),
+        fused_(fused_widths(graph)),
+        spans_(analyse_ranges(graph, graph.input().codes()).spans) {
     for (const Node& node : graph.nodes()) {
       sources_.push_back(sources_of(node));
       count_arithmetic(node, share_kept(sources_.back()));
@@ -47,7 +52,7 @@ class GateCounter {
     return graph_[node.operands[k]];
   }
   [[nodiscard]] bool is_constant(const Node& node, std::size_t k) const {
-    return operand(node, k).op == Op::Constant;
+    return spans_[node.operands[k]].is_point();
   }
   [[nodiscard]] bool inverts(const Node& node) const {
     return node.op == Op::Not ||
@@ -111,7 +116,6 @@ class GateCounter {
   Word signal_of(const Node& node, int i) {
     if (inverts(node)) return 1 - bit(node, node.operands.size() - 1, i);
     switch (node.op) {
-      case Op::Constant: return word_of(((node.lo >> i) & 1).to_code());
       case Op::ShiftLeft: return bit(node, 0, i - node.amount);
       case Op::Floor:
       case Op::Slice: return bit(node, 0, i + node.amount);
@@ -119,8 +123,10 @@ class GateCounter {
       case Op::Select:
         return choice(bit(node, 0, 0), bit(node, 1, i), bit(node, 2, i), total_.gates,
                       total_.multiplexers);
-      default: return random_.next() | 3;
+      default: break;
     }
+    const auto& [lo, hi] = spans_[signals_.size()];
+    return (lo >> i) == (hi >> i) ? word_of(((lo >> i) & 1).to_code()) : random_.next() | 3;
   }
 
   std::vector<Word> signals_of(const Node& node) {
@@ -137,10 +143,17 @@ class GateCounter {
       const Format& format = operand(node, k).format;
       return format.is_signed ? node.format.width : format.width;
     };
+    // A square has most partial products twice.
+    if (node.operands[0] == node.operands[1]) share /= 2;
     int bits = 0;
     for (int i = 0; i < reach(0); ++i) {
       for (int j = std::max(dropped - i, 0); j < reach(1) && bit(node, 0, i) != 0; ++j) {
-        if (bit(node, 1, j) != 0 && i + j - dropped < node.format.width) ++bits;
+        if (bit(node, 1, j) == 0 || i + j - dropped >= node.format.width) continue;
+        if (i < operand(node, 0).format.width && j < operand(node, 1).format.width) {
+          ++bits;
+        } else {
+          total_.sign_products += share;
+        }
       }
     }
     if (is_constant(node, 0) || is_constant(node, 1)) {
@@ -149,9 +162,9 @@ class GateCounter {
       return;
     }
     const bool fused = fused_[signals_.size()] > 0;
-    double& truncated = fused && suits_adder_trees(graph_) ? total_.tree_products : total_.truncated_products;
+    double& truncated =
+        fused && suits_adder_trees(graph_) ? total_.tree_products : total_.truncated_products;
     (dropped > 0 ? truncated : total_.partial_products) += share * bits;
-    if (!fused) total_.product_bits += share * node.format.width;
   }
 
   /// No carry runs below the first column in which two bits meet. A term that joins a multiply-add
@@ -168,7 +181,7 @@ class GateCounter {
   }
 
   void count_arithmetic(const Node& node, double share) {
-    if (inverts(node)) return;
+    if (inverts(node) || spans_[signals_.size()].is_point()) return;
     const auto width = [&](std::size_t k) { return operand(node, k).format.width; };
     switch (node.op) {
       case Op::Mul:
@@ -188,6 +201,7 @@ class GateCounter {
 
   const Graph& graph_;
   std::vector<int> fused_;
+  std::vector<Span> spans_;
   Random random_{1};
   std::vector<std::vector<Word>> signals_;
   std::unordered_set<Word> built_;
@@ -203,9 +217,10 @@ double estimate_area(const Graph& graph) {
   using G = GateCount;
   const GateCount count = count_gates(graph);
   double area = 0;
-  for (const auto kind : {&G::partial_products, &G::truncated_products, &G::tree_products, &G::constant_products,
-                          &G::product_bits, &G::full_adders, &G::half_adders, &G::divider_cells,
-                          &G::table_gates, &G::table_multiplexers, &G::gates, &G::multiplexers}) {
+  for (const auto kind :
+       {&G::partial_products, &G::truncated_products, &G::tree_products, &G::constant_products,
+        &G::sign_products, &G::full_adders, &G::half_adders, &G::divider_cells, &G::table_gates,
+        &G::table_multiplexers, &G::gates, &G::multiplexers}) {
     area += count.*kind * kAreaOf.*kind;
   }
   return area;

@@ -11,9 +11,9 @@ namespace expcert {
 struct GateCount {
   double partial_products = 0;    ///< bits that full multipliers form and add up
   double truncated_products = 0;  ///< the same in truncated multipliers
-  double tree_products = 0;  ///< the same where they are written as an adder tree
+  double tree_products = 0;       ///< the same where they are written as an adder tree
   double constant_products = 0;   ///< the same where one factor is a constant
-  double product_bits = 0;        ///< of results that need a carry chain of their own
+  double sign_products = 0;       ///< those of any multiplier that repeat a sign bit
   double full_adders = 0;
   double half_adders = 0;
   double divider_cells = 0;       ///< dividend bits times divisor bits

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "reference/graph/ranges.hpp"
 #include "tools/studies/explore/area_model.hpp"
 #include "vectors/rtl/netlist.hpp"
 
@@ -8,12 +9,15 @@ namespace expcert {
 namespace {
 
 /// In nanoseconds, fitted to OpenSTA; docs/search.md gives the method.
-constexpr double kCarryLevel = 0.25;    ///< for each doubling of an adder's width
-constexpr double kRowLevel = 0.5;       ///< for each doubling of a multiplier's rows
-constexpr double kDividerLevel = 0.3;   ///< for each quotient bit and doubling of the divisor
-constexpr double kAddressBit = 0.12;    ///< of a table
-constexpr double kTableLoad = 0.001;    ///< for each bit of its entries, as nothing is buffered
-constexpr double kSelectorLevel = 0.1;  ///< for each doubling of the bits chosen or compared
+constexpr double kCarryLevel = 0.076;    ///< for each doubling of an adder's width
+constexpr double kRowLevel = 0.69;       ///< for each doubling of a multiplier's rows
+constexpr double kDividerLevel = 0.32;   ///< for each quotient bit and doubling of the divisor
+constexpr double kAddressBit = 0.154;    ///< of a table
+constexpr double kTableLoad = 0.0104;    ///< for the root of the bits that it holds
+constexpr double kSelectorLevel = 0.14;  ///< for each doubling of the bits chosen or compared
+/// The netlist has no buffers, so each gate is slower in a larger design.
+constexpr double kTypicalArea = 40'000;
+constexpr double kLoadPower = 0.25;
 
 double node_delay(const Graph& graph, const Node& node, bool is_fused) {
   const auto width = [&](std::size_t k) { return graph[node.operands[k]].format.width; };
@@ -43,13 +47,15 @@ double node_delay(const Graph& graph, const Node& node, bool is_fused) {
 
 double estimate_delay(const Graph& graph) {
   const std::vector<int> fused = fused_widths(graph);
+  const std::vector<Span> spans = analyse_ranges(graph, graph.input().codes()).spans;
   std::vector<double> arrival;
   for (const Node& node : graph.nodes()) {
     double ready = 0;
     for (const std::size_t operand : node.operands) ready = std::max(ready, arrival[operand]);
-    arrival.push_back(ready + node_delay(graph, node, fused[arrival.size()] > 0));
+    const std::size_t i = arrival.size();
+    arrival.push_back(spans[i].is_point() ? 0 : ready + node_delay(graph, node, fused[i] > 0));
   }
-  return arrival.back();
+  return arrival.back() * std::pow(estimate_area(graph) / kTypicalArea, kLoadPower);
 }
 
 }  // namespace expcert

@@ -13,7 +13,8 @@ namespace {
 
 /// Lower degrees are not outlined once one costs this many times the best.
 constexpr double kDegreeMargin = 1.6;
-/// So many outlines get coarse steps, then fine ones, then annealing, if they are this near the best.
+/// So many outlines get coarse steps, then fine ones, then annealing, if they are this near the
+/// best.
 constexpr std::size_t kShapesOutlined = 8;
 constexpr std::size_t kShapesDescended = 4;
 constexpr double kDescentMargin = 1.2;

@@ -10,8 +10,8 @@ namespace expcert {
 namespace {
 
 /// A node with a constant child is one small gate, and any other is a multiplexer.
-constexpr int kGateCost = 10;
-constexpr int kMultiplexerCost = 16;
+constexpr int kGateCost = 8;
+constexpr int kMultiplexerCost = 18;
 constexpr Word kSlotScatter = 0x9e3779b97f4a7c15;
 /// A larger table gets no more steps than one of this size.
 constexpr std::size_t kMostEntriesCounted = 256;

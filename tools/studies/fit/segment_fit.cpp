@@ -18,7 +18,7 @@ using Fixed = std::int64_t;
 /// Stands for an end that is infinite. Everything finite is well below it.
 constexpr Fixed kFar = Fixed{1} << 61;
 /// How many values of each coefficient are tried, by degree.
-constexpr std::array<std::size_t, kMaxDegree + 1> kBreadth{0, 12, 8, 4, 3, 2};
+constexpr std::array<std::size_t, kMaxDegree + 1> kBreadth{0, 14, 14, 4, 3, 2};
 constexpr std::size_t kConstantsTried = 8;
 constexpr std::size_t kConstantsKept = 4;
 
