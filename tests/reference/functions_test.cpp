@@ -68,6 +68,8 @@ TEST(Functions, HavePortsAndNoDatapathKeysInAnExternalUnit) {
 TEST(FunctionsSystem, AreSensibleOnEveryPreset) {
   Random random(4);
   for (const Preset& preset : presets()) {
+    // The entries and coefficients of the others are fitted to one function.
+    if (!find_architecture(Config::load(preset.name).text("architecture")).has_core()) continue;
     for (const Function& function : functions()) {
       SCOPED_TRACE(preset.name + " as " + function.name);
       const Design design = design_of(preset.name, {"function=" + function.name});

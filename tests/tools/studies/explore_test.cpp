@@ -32,6 +32,11 @@ Statistics statistics_of(const Design& design) {
   return sweep(design.graph(), design.target()).statistics;
 }
 
+const Synthesis& papers_best() {
+  static const Synthesis synthesis = synthesise(design_of("paper-variable").graph(), {.mapping = Mapping::Full});
+  return synthesis;
+}
+
 /// A short search of Chandra's unit at five bits.
 Words small_search(const std::filesystem::path& out, const Words& more) {
   Words words{"explore",
@@ -48,7 +53,7 @@ Words small_search(const std::filesystem::path& out, const Words& more) {
 /// Checks an offer against the oracle on every input, with no help from the search or the prover.
 void expect_meets_its_bound(const Design& design) {
   const Evaluator evaluate(design.graph());
-  const CodeRange all = design.target().input().codes();
+  const CodeRange all = design.target().domain();
   for (Code input = all.first; input <= all.last; ++input) {
     ASSERT_FALSE(
         design.target().exceeds(input, evaluate(input), design.config().decimal("bound_ulps")))
@@ -107,7 +112,10 @@ TEST(ExploreSpace, FixedKeysStayAndRuleOutArchitecturesWithoutThem) {
   const Datapath other{{"architecture", "chandra"}, {"cubic_bits", "9"}};
   EXPECT_EQ(space.design(other).value().config().integer("cubic_bits"), 5);
   EXPECT_FALSE(space.design({{"architecture", "chandra"}, {"in_frac_bits", "2"}}));
-  EXPECT_THAT([] { space_of({"architecture=external", "in_signed=true"}); }, refuses("in_signed"));
+  const Words direct{"piecewise", "table"};
+  EXPECT_EQ(space_of({"architecture=external", "in_signed=true"}).architectures(), direct);
+  EXPECT_EQ(space_of({"function=gelu"}).architectures(), direct);
+  EXPECT_THAT([] { space_of({"architecture=piecewise", "c0=[1]"}, {"c0"}); }, refuses("fits c0 itself"));
 }
 
 TEST(ExploreSystem, Compact16IsProvedAndAQuarterSmallerThanThePapersBest) {
@@ -120,8 +128,59 @@ TEST(ExploreSystem, Compact16IsProvedAndAQuarterSmallerThanThePapersBest) {
   EXPECT_EQ(proof.verdict, Verdict::Proved);
   EXPECT_LT(proof.bound.value(), 1);
   const double area = synthesise(compact.graph(), {.timing = false}).area;
-  EXPECT_LE(area / synthesise(design_of("paper-variable").graph(), {.timing = false}).area, 0.75);
+  EXPECT_LE(area / papers_best().area, 0.75);
   EXPECT_NEAR(estimate_area(compact.graph()) / area, 1, 0.15);
+}
+
+TEST(ExploreSystem, DirectPresetsHaveTheOldPortsAndKeepTheirLimits) {
+  for (const auto& [preset, like, most] :
+       {std::tuple{"direct-exp-16", "compact-16", 0.37}, {"direct-sigmoid-16", "sigmoid-16", 0.36},
+        {"direct-tanh-16", "tanh-16", 0.40}, {"direct-sigmoid-8", "sigmoid-8", 0.031},
+        {"direct-tanh-8", "tanh-8", 0.031}}) {
+    SCOPED_TRACE(preset);
+    const Graph graph = design_of(preset).graph();
+    EXPECT_EQ(graph.input(), design_of(like).graph().input());
+    EXPECT_EQ(graph.output(), design_of(like).graph().output());
+    const Synthesis synthesis = synthesise(graph, {.mapping = Mapping::Full});
+    EXPECT_LE(synthesis.area / papers_best().area, most);
+    EXPECT_LE(synthesis.timing.value().delay_ns, papers_best().timing.value().delay_ns);
+    EXPECT_NEAR(estimate_area(graph) / synthesis.area, 1, 0.2);
+    EXPECT_NEAR(estimate_delay(graph) / synthesis.timing.value().delay_ns, 1, 0.4);
+  }
+}
+
+TEST(ExploreSystem, FitsAFunctionWithNoCoreAndKeepsFixedKeys) {
+  const ScratchFolder out;
+  const ProcessResult run = run_expcert(
+      {"explore", "--set=function=silu", "--set=in_frac_bits=6", "--set=in_int_bits=3",
+       "--set=domain=-6:5", "--set=architecture=piecewise", "--set=degree=2",
+       "--set=segmentation=uniform", "--bound=1", "--monotonic", "--effort=2", "--no-synth", "--out",
+       out.path()});
+  ASSERT_EQ(run.status, 0) << run.err;
+  EXPECT_THAT(run.out, HasSubstr("all 704 inputs"));
+  EXPECT_THAT(run.out, HasSubstr("estimated by the delay model"));
+  const Design best(Config::load(out / "best.toml"));
+  EXPECT_EQ(best.config().integer("degree"), 2);
+  EXPECT_EQ(best.config().text("segmentation"), "uniform");
+  expect_meets_its_bound(best);
+  EXPECT_EQ(static_cast<int>(statistics_of(best).wrong_steps), 0);
+}
+
+TEST(ExploreSystem, ALimitOnDelayBuysSpeedWithArea) {
+  const ScratchFolder out;
+  const auto search = [&](const std::string& limit) {
+    return run_expcert({"explore", "--set=function=gelu", "--set=in_frac_bits=5",
+                        "--set=in_int_bits=3", "--set=out_frac_bits=7", "--bound=1", "--effort=2",
+                        "--finalists=3", "--max-delay=" + limit, "--json", "--out", out / limit});
+  };
+  const Json slow = Json::parse(search("100").out);
+  EXPECT_EQ(slow["config"]["architecture"], "piecewise");
+  const double limit = slow["delay_ns"].get<double>() * 0.7;
+  const Json fast = Json::parse(search(std::to_string(limit)).out);
+  ASSERT_EQ(fast["verdict"], "proved");
+  EXPECT_GT(fast["area"], slow["area"]);
+  for (const Json& offer : fast["front"]) EXPECT_LE(offer["delay_ns"], limit);
+  EXPECT_EQ(search("-1").status, 2);
 }
 
 TEST(ExploreSystem, WritesProvedDesignsAndAPage) {
@@ -202,6 +261,9 @@ TEST(ExploreSystem, RefusesWhatCannotBeDoneAndWritesNothing) {
   expect_refusal({"--bound=1.5", "--set=ulp_bits=7"}, "half a step, which is 2 ulps");
   expect_refusal({}, "needs a bound");
   expect_refusal({"--bound=1", "--set=frac_lut_bits=9"}, "frac_lut_bits = 9 is more than");
+  const ProcessResult hurried = run_expcert(small_search(scratch / "out", {"--bound=1", "--no-synth", "--max-delay=0.01"}));
+  EXPECT_EQ(hurried.status, 3);
+  EXPECT_THAT(hurried.out, HasSubstr("too slow; the fastest takes"));
   const ProcessResult starved =
       run_expcert(small_search(scratch / "out", {"--bound=1", "--set=mult_bits=2"}));
   EXPECT_EQ(starved.status, 3);

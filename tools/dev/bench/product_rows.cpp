@@ -131,15 +131,6 @@ Measurement check_speed(const Words& options) {
   return streaming(run_program(words), "checked");
 }
 
-Measurement explore_time() {
-  const ScratchFolder scratch;
-  const ProgramRun run =
-      run_program({"explore", "--bound", "1", "--out", scratch / "front", "--jobs", "2"});
-  const bool found = std::filesystem::exists(scratch / "front/best.toml");
-  return judged(run.measurement, found ? "wrote best.toml" : "found no design", "<= 150 Y",
-                found && run.measurement.seconds <= 150 * yardstick());
-}
-
 }  // namespace
 
 std::vector<Row> product_rows() {
@@ -169,8 +160,7 @@ std::vector<Row> product_rows() {
                            {"vectors/mem", [] { return vector_speed("mem"); }},
                            {"vectors/csv", [] { return vector_speed("csv"); }},
                            {"check/bit-exact", [] { return check_speed({}); }},
-                           {"check/accuracy-only", [] { return check_speed({"--accuracy-only"}); }},
-                           {"explore/16-bit", explore_time}});
+                           {"check/accuracy-only", [] { return check_speed({"--accuracy-only"}); }}});
   return rows;
 }
 

@@ -98,7 +98,10 @@ Exit run_explore(const Invocation& call) {
   };
   const Exploration result = explore(space, options);
   // If not one design could be built, the fixed keys contradict, and this says how.
-  if (result.finished && result.tried == 0) static_cast<void>(Design(config));
+  const bool narrowed = space.architectures().size() <= 1 || !space.fixed().empty();
+  if (result.finished && result.tried == 0 && narrowed && !space.has("piecewise")) {
+    static_cast<void>(Design(config));
+  }
   const std::optional<std::filesystem::path> file = folder.store(result);
   std::string text = exploration_text(space.problem(), result);
   if (file) text += summary_row("best design", file->string());
