@@ -1,29 +1,28 @@
 #pragma once
 
-#include <expcert/graph.hpp>
+#include <map>
+#include <mutex>
 #include <optional>
-#include <vector>
+#include <tuple>
 
-#include "reference/graph/ranges.hpp"
+#include "formal/checker/checker.hpp"
 
 namespace expcert {
 
-/// How far each entry of a table is from its curve, measured with MPFR. With it a proof treats a
-/// run of entries as the curve plus an interval.
-class TableFit {
+/// Polynomials that follow runs of a table's entries, so that one piece can span many of them.
+/// Safe to share between threads.
+class TableFits {
  public:
-  /// Nothing unless the node is a table with a curve within the oracle's reach.
-  static std::optional<TableFit> of(const Node& node);
-
-  /// The curve, in codes of the node.
-  [[nodiscard]] const Curve& curve() const { return curve_; }
-  /// Encloses entry - curve, in codes, for every index of the span.
-  [[nodiscard]] Interval residuals(const Span& indices) const;
+  /// From the Curve of a Lookup node if it has one, and otherwise by least squares. Nothing if the
+  /// run is too long, or the entries are too rough.
+  [[nodiscard]] std::optional<TableCurve> curve(const Node& node, const Span& indices) const;
 
  private:
-  Curve curve_;
-  std::vector<double> residuals_;
-  Rational accuracy_;  ///< of each of them
+  using Window = std::tuple<const Table*, std::size_t, std::size_t>;
+  [[nodiscard]] std::optional<TableCurve> fitted(const Window& window) const;
+
+  mutable std::mutex mutex_;
+  mutable std::map<Window, std::optional<TableCurve>> cache_;
 };
 
 }  // namespace expcert

@@ -1,10 +1,8 @@
 #include "formal/search/partition.hpp"
 
 #include <algorithm>
-#include <stdexcept>
 
-#include "formal/evidence/measurement.hpp"
-#include "formal/search/split_point.hpp"
+#include "formal/search/measurement.hpp"
 #include "reference/support/parallel.hpp"
 #include "reference/support/random.hpp"
 
@@ -21,24 +19,35 @@ bool comes_before(const Region& a, const Region& b) {
 
 }  // namespace
 
-Partition::Partition(const Composer& composer, Control control)
-    : composer_(composer),
-      control_(std::move(control)),
-      evaluate_(composer.graph()),
-      blocks_(composer.graph()),
-      judge_(composer.target()) {
-  const Code first = composer.graph().input().codes().first;
-  worst_ = composer.target().measure(first, evaluate_(first));
+Partition::Partition(const Analysis& analysis, const Control& control,
+                     std::function<void(const Partition&)> on_growth)
+    : analysis_(analysis),
+      graph_(analysis.checker().graph()),
+      target_(analysis.checker().target()),
+      control_(control),
+      on_growth_(std::move(on_growth)),
+      evaluate_(graph_),
+      blocks_(graph_),
+      judge_(target_) {
+  const Code first = target_.domain().first;
+  worst_ = target_.measure(first, evaluate_(first));
   std::vector<CodeRange> ranges;
-  for (const Branch& branch : composer.target().branches()) ranges.push_back(branch.inputs);
+  for (const Branch& branch : target_.branches()) ranges.push_back(branch.inputs);
   add(ranges);
 }
 
 Region Partition::region_of(const CodeRange& inputs) const {
-  std::optional<Composition> composition = composer_.compose(inputs);
-  if (!composition) return {inputs};
-  return {inputs, std::move(composition->bound),
-          ends_decide(composer_.graph(), composer_.target(), inputs)};
+  Proposal proposal = analysis_.propose(inputs);
+  return {inputs, std::move(proposal.bound), proposal.ends_decide};
+}
+
+std::vector<CodeRange> Partition::parts_of(const CodeRange& inputs) const {
+  std::vector<CodeRange> parts{inputs};
+  for (const Code cut : analysis_.cuts(inputs)) {
+    parts.back().last = cut - 1;
+    parts.push_back({cut, inputs.last});
+  }
+  return parts;
 }
 
 Partition::Find Partition::sample(const Region& region, std::size_t count) const {
@@ -50,23 +59,19 @@ Partition::Find Partition::sample(const Region& region, std::size_t count) const
   while (!region.ends_decide && inputs.size() < count && Code(inputs.size()) < 4 * range.size()) {
     inputs.push_back(word_of(random.in(range)));
   }
-  const Graph& graph = composer_.graph();
   for (std::size_t i = 0; !region.bound && !find.wrap && i < kSamplesForWrap; ++i) {
-    find.wrap = wrap_at(graph, evaluate_, code_of(inputs[i % inputs.size()], graph.input()));
+    find.wrap = wrap_at(graph_, evaluate_, code_of(inputs[i % inputs.size()], graph_.input()));
   }
   std::vector<Word> outputs(inputs.size());
   blocks_.run(inputs, outputs);
   const Code input = judge_.worst(inputs, outputs).value_or(worst_).input;
-  find.worst = composer_.target().measure(input, evaluate_(input));
-  if (region.bound && find.worst->error.least_magnitude() > *region.bound) {
-    throw std::logic_error("input " + to_hex(input) + " contradicts the error analysis");
-  }
+  find.worst = target_.measure(input, evaluate_(input));
   return find;
 }
 
 void Partition::keep(const std::vector<Find>& finds) {
   for (const Find& find : finds) {
-    if (find.worst) worst_ = composer_.target().worse(worst_, *find.worst);
+    if (find.worst) worst_ = target_.worse(worst_, *find.worst);
     if (!wrap_) wrap_ = find.wrap;
   }
 }
@@ -82,33 +87,45 @@ void Partition::add(const std::vector<CodeRange>& ranges) {
   std::ranges::sort(added, comes_before);
   const auto middle = regions_.insert(regions_.end(), added.begin(), added.end());
   std::inplace_merge(regions_.begin(), middle, regions_.end(), comes_before);
+  on_growth_(*this);
 }
 
-void Partition::refine(std::size_t max_regions, const std::function<bool(const Region&)>& wanted) {
-  while (regions_.size() < max_regions && !wrap_ && !control_.expired()) {
+bool Partition::refine(std::size_t max_regions, const Wanted& wanted) {
+  while (!wrap_ && !control_.expired()) {
+    if (regions_.size() >= max_regions) return true;
     control_.report("splitting",
                     static_cast<double>(regions_.size()) / static_cast<double>(max_regions));
     const std::size_t batch = std::min(regions_.size() / 8 + 1, max_regions - regions_.size());
     std::vector<CodeRange> chosen;
-    std::vector<Region> others;
-    for (Region& region : regions_) {
-      if (chosen.size() < batch && region.inputs.size() > 1 && !region.ends_decide &&
-          wanted(region)) {
-        chosen.push_back(region.inputs);
-      } else {
-        others.push_back(std::move(region));
-      }
-    }
-    regions_ = std::move(others);
-    if (chosen.empty()) return;
-    std::vector<CodeRange> halves(2 * chosen.size());
-    parallel_for(chosen.size(), control_, [&](std::size_t i, unsigned) {
-      const Code point = split_point(composer_.graph(), evaluate_, chosen[i]);
-      halves[2 * i] = {chosen[i].first, point - 1};
-      halves[2 * i + 1] = {point, chosen[i].last};
+    std::erase_if(regions_, [&](const Region& region) {
+      if (chosen.size() == batch || !region.can_be_cut() || !wanted(region)) return false;
+      chosen.push_back(region.inputs);
+      return true;
     });
-    add(halves);
+    if (chosen.empty()) break;
+    std::vector<std::vector<CodeRange>> parts(chosen.size());
+    parallel_for(chosen.size(), control_,
+                 [&](std::size_t i, unsigned) { parts[i] = parts_of(chosen[i]); });
+    std::vector<CodeRange> all;
+    for (const auto& some : parts) all.insert(all.end(), some.begin(), some.end());
+    add(all);
   }
+  return false;
+}
+
+void Partition::dive(std::size_t count) {
+  std::vector<Find> finds(std::min(count, regions_.size()));
+  parallel_for(finds.size(), control_, [&](std::size_t i, unsigned) {
+    Region region = regions_[i];
+    while (region.inputs.size() > Code{kSamplesOfNewRegion} && region.can_be_cut() &&
+           region.is_above(worst_.error.least_magnitude()) && !control_.expired()) {
+      std::vector<Region> parts;
+      for (const CodeRange& part : parts_of(region.inputs)) parts.push_back(region_of(part));
+      region = std::ranges::min(parts, comes_before);
+    }
+    finds[i] = sample(region, 4 * kSamplesOfNewRegion);
+  });
+  keep(finds);
 }
 
 void Partition::hunt(std::size_t count, std::size_t samples) {

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <expcert/error.hpp>
 
-#include "formal/evidence/obligation.hpp"
+#include "formal/checker/conclusion.hpp"
+#include "formal/checker/writers.hpp"
 #include "reference/support/text.hpp"
 
 namespace expcert {
@@ -15,21 +16,35 @@ struct Effort {
   std::size_t regions;
   int percent;
 };
-constexpr std::array kEfforts{Effort{96, 2}, Effort{384, 9}, Effort{1024, 20}};
+constexpr std::array kEfforts{Effort{96, 2}, Effort{384, 8}, Effort{1024, 20}};
+/// Where enumeration is quick, a bound this many times too high after one effort gets no other.
+constexpr int kHopeless = 8;
 /// For a design that is too wide for an exact worst case.
-constexpr Effort kWideEffort{2048, 2};
+constexpr Effort kWideEffort{2048, 3};
+/// This goal is pursued for as long as cutting gets nearer to it.
+constexpr int kLastingPercent = 15;
 /// A larger graph gets fewer regions in proportion.
 constexpr std::size_t kUsualNodes = 64;
+/// Regions that a goal gets before it must show progress, beside some for each entry of a table.
+constexpr std::size_t kPatientRegions = 8192;
+constexpr std::size_t kRegionsForEntry = 16;
+constexpr std::size_t kMostEntries = 8192;
 
-constexpr std::size_t kMaxRegions = 16384;
-/// Enumerating this many inputs costs about as much as one more obligation.
+/// Enumerating this many inputs costs about as much as one more piece.
 constexpr Code kEnumeratedRegion = Code{1} << 21;
-/// Without ProveOptions::exact, the limit on inputs enumerated times nodes.
+/// So many inputs are enumerated sooner than the solver-only bound is pressed further.
+constexpr Code kQuickEnumeration = Code{1} << 24;
+/// A longer enumeration is shared out among threads and shards.
+constexpr Code kLongestEnumeration = Code{1} << 27;
+constexpr Code kMostSharesOfRegion = 64;
+/// Without ProveOptions::exact, the limit on inputs enumerated times the graph's weight.
 constexpr Code kMaxEnumeration = Code{1} << 40;
-/// Splitting seldom prunes more than this factor, so beyond it the attempt is not made.
+/// Cutting seldom prunes more than this factor, so beyond it the attempt is not made.
 constexpr Code kHopedPruning = 64;
-/// With ProveOptions::claim_first, the exact worst case gets this many times less.
+/// The exact worst case gets this many times less with ProveOptions::claim_first; and once the
+/// claim is refuted.
 constexpr Code kThrift = 1024;
+constexpr Code kThriftOnceRefuted = 16;
 /// Looking for a wrap takes the plain evaluator, which is this much slower.
 constexpr Code kWrapCost = 512;
 constexpr Code kDirectRegion = 256;
@@ -39,107 +54,186 @@ Code cost_of(const Region& region) {
   return region.ends_decide ? 0 : region.inputs.size() * (region.bound ? 1 : kWrapCost);
 }
 
+/// Its nodes, where one that takes several machine words counts for more.
+Code weight_of(const Graph& graph) {
+  Code weight = 0;
+  for (const Node& node : graph.nodes()) weight += node.format.width > 64 ? 4 : 1;
+  return weight;
+}
+
 class Planner {
  public:
-  Planner(Partition& partition, const Composer& composer, const ProveOptions& options)
+  Planner(Partition& partition, const Analysis& analysis, const ProveOptions& options)
       : partition_(partition),
-        composer_(composer),
+        analysis_(analysis),
+        graph_(analysis.checker().graph()),
         options_(options),
-        budget_(kMaxEnumeration / static_cast<Code>(composer.graph().size())) {}
+        budget_(kMaxEnumeration / weight_of(graph_)) {}
 
   Plan by_enumeration() {
-    tighten();
-    std::vector<Piece> coarse = plan_as_is(partition_).pieces;
-    const auto split_above = [&](const auto& level) {
-      partition_.refine(kMaxRegions, [&](const Region& region) {
-        return cost_of(region) > kEnumeratedRegion && region.is_above(level());
-      });
-    };
-    const Code for_exact = options_.claim_first ? budget_ / kThrift : budget_;
-    if (options_.exact || cost_above(reached()) <= for_exact * kHopedPruning) {
+    const bool is_small = analysis_.checker().target().domain().size() <= kQuickEnumeration / 4;
+    std::vector<Piece> coarse;
+    if (!options_.claim_first || !is_small) {
+      tighten(is_small);
+      if (!is_small && cost_above(reached()) > kQuickEnumeration && !options_.claim_first) tighten_lastingly();
+      coarse = plan_as_is(partition_).pieces;
+    }
+    if (is_small || options_.exact || cost_above(reached()) <= exact_budget() * kHopedPruning) {
       if (cost_above(reached()) > budget_ / kHopedPruning) hunt_deeply();
-      split_above([&] { return reached(); });
-      if (options_.exact || cost_above(reached()) <= for_exact) {
+      prune([&] { return reached(); }, exact_budget());
+      if (is_small || options_.exact || cost_above(reached()) <= exact_budget()) {
         return {measured_above(reached()), std::move(coarse), ""};
       }
-    } else if (!options_.claim_first) {
+    } else if (!options_.claim_first && !is_refuted()) {
       tighten_wide();
+    }
+    if (claim_stands()) {
+      press([&] { return *options_.claim; }, [](const Region& region) { return cost_of(region) > kEnumeratedRegion; });
     }
     const std::string shortfall = "the exact worst case needs up to " +
                                   with_commas(cost_above(reached())) +
                                   " inputs enumerated; --exact goes on to it";
-    if (claim_stands()) {
-      split_above([&] { return *options_.claim; });
-      const Code cost = cost_above(*options_.claim);
-      if (claim_stands() && cost > 0 && cost <= budget_) {
-        return {measured_above(*options_.claim), std::move(coarse), shortfall};
-      }
+    if (const Code cost = claim_stands() ? cost_above(*options_.claim) : 0; cost > 0 && cost <= budget_) {
+      return {measured_above(*options_.claim), std::move(coarse), shortfall};
     }
-    return {plan_as_is(partition_).pieces, {}, shortfall};
+    Plan plan = plan_as_is(partition_);
+    if (plan.shortfall.empty()) plan.shortfall = shortfall;
+    return plan;
   }
 
   Plan by_solver() {
     tighten();
+    if (cost_above(reached()) > kQuickEnumeration) tighten_lastingly();
     if (cost_above(reached()) > budget_ * kHopedPruning) tighten_wide();
-    partition_.refine(kMaxRegions, [&](const Region& region) {
-      return !region.bound || (claim_stands() && region.is_above(*options_.claim) &&
-                               region.inputs.size() > kDirectRegion);
-    });
-    Plan plan = plan_as_is(partition_);
-    const auto is_open = [&](const Piece& piece) { return piece.bound > *options_.claim; };
+    rule_out_wraps();
+    if (!claim_stands()) return plan_as_is(partition_);
     const auto is_too_wide = [&](const Region& region) {
       return region.is_above(*options_.claim) && region.inputs.size() > kDirectRegion;
     };
+    press([&] { return *options_.claim; }, is_too_wide);
+    Plan plan = plan_as_is(partition_);
     if (!claim_stands()) return plan;
     if (std::ranges::any_of(partition_.regions(), is_too_wide)) {
-      plan.shortfall =
-          "the solver alone would need more than " + with_commas(kMaxRegions) + " pieces";
+      plan.shortfall = "the solver alone gets no nearer to the claim with " +
+                       with_commas(partition_.regions().size()) + " pieces";
       return plan;
     }
     for (Piece& piece : plan.pieces) {
-      if (is_open(piece)) piece = {piece.inputs, Evidence::BitVector, *options_.claim};
+      if (piece.bound > *options_.claim) piece = {piece.inputs, Evidence::BitVector, *options_.claim};
     }
     return plan;
   }
 
-  /// One query, unless intervals need smaller pieces to rule out a wrap.
+  /// One query, unless it takes smaller pieces to rule out a wrap.
   Plan by_bit_blasting() {
-    if (composer_.target().is_relative()) throw InputError("bit-blasting takes an absolute error");
-    partition_.refine(kMaxRegions, [](const Region& region) { return !region.bound; });
+    const Target& target = analysis_.checker().target();
+    if (target.is_relative()) throw InputError("bit-blasting takes an absolute error");
+    rule_out_wraps();
     partition_.hunt(partition_.regions().size(), 4096);
-    if (options_.claim && !claim_stands()) return {{}, {}, "bit-blasting ends at a counterexample"};
+    if (is_refuted()) return {{}, {}, "bit-blasting ends at a counterexample"};
     Plan plan = plan_as_is(partition_);
-    const CodeRange all = composer_.graph().input().codes();
-    if (!analyse_ranges(composer_.graph(), all).may_wrap) plan.pieces = {{all, {}, {}}};
+    if (const Piece all{target.domain(), Evidence::BitVector, {}}; !analysis_.hints_for(all).cases.empty()) {
+      plan = {{all}, {}, ""};
+    }
     const Rational level = options_.claim.value_or(just_above(partition_.worst()));
     for (Piece& piece : plan.pieces) piece = {piece.inputs, Evidence::BitVector, level};
     return plan;
   }
 
  private:
-  [[nodiscard]] Rational reached() const { return partition_.worst().error.least_magnitude(); }
+  using Level = std::function<Rational()>;
 
-  [[nodiscard]] bool claim_stands() const { return options_.claim && reached() <= *options_.claim; }
+  [[nodiscard]] Rational reached() const { return partition_.worst().error.least_magnitude(); }
+  [[nodiscard]] Rational near(int percent) const { return reached() * Rational(100 + percent, 100); }
+
+  [[nodiscard]] bool is_refuted() const { return options_.claim && reached() > *options_.claim; }
+  [[nodiscard]] bool claim_stands() const { return options_.claim && !is_refuted(); }
+
+  [[nodiscard]] Code exact_budget() const {
+    return budget_ / (options_.claim_first ? kThrift : is_refuted() ? kThriftOnceRefuted : 1);
+  }
 
   [[nodiscard]] Code cost_above(const Rational& level) const {
     Code cost = 0;
-    for (const Region& region : partition_.regions())
+    for (const Region& region : partition_.regions()) {
       cost += region.is_above(level) ? cost_of(region) : 0;
+    }
     return cost;
   }
 
-  void refine_by(const Effort& effort) {
-    const std::size_t nodes = std::max(composer_.graph().size(), kUsualNodes);
-    partition_.refine(effort.regions * kUsualNodes / nodes, [&](const Region& region) {
-      return region.is_above(reached() * Rational(100 + effort.percent, 100));
-    });
+  [[nodiscard]] std::size_t in_proportion(std::size_t regions) const {
+    return regions * kUsualNodes / std::max(graph_.size(), kUsualNodes);
   }
 
-  void tighten() {
+  /// A rough table composes only once each piece is within one of its entries, and so shows no
+  /// progress until then.
+  [[nodiscard]] std::size_t patience() const {
+    std::size_t entries = 0;
+    for (const Node& node : graph_.nodes()) {
+      if (node.table) entries = std::max(entries, node.table->entries.size());
+      if (node.op == Op::Less) ++entries;
+    }
+    return in_proportion(kPatientRegions) + kRegionsForEntry * std::min(entries, kMostEntries);
+  }
+
+  /// Cuts the wanted regions above a level, with no limit on their number: past patience(), for as
+  /// long as each doubling of it leaves a quarter fewer inputs above the level, or brings the
+  /// highest bound half way down to it.
+  void press(const Level& level, const Partition::Wanted& wanted) {
+    const auto excess = [&]() -> std::optional<Rational> {
+      const std::optional<Rational>& highest = partition_.regions().front().bound;
+      return highest ? std::optional(*highest - level()) : std::nullopt;
+    };
+    for (bool goes_on = true; goes_on;) {
+      const Code cost = cost_above(level());
+      const std::optional<Rational> before = excess();
+      const std::size_t regions = 2 * partition_.regions().size();
+      const bool stood = claim_stands();
+      if (!partition_.refine(regions, [&](const Region& region) {
+            return stood == claim_stands() && region.is_above(level()) && wanted(region);
+          })) {
+        return;
+      }
+      partition_.dive(2);
+      const bool is_nearer = before && excess() && *excess() * 2 <= *before;
+      goes_on = regions < patience() || is_nearer || cost_above(level()) <= cost - cost / 4;
+    }
+  }
+
+  /// Cuts the regions above a level for as long as that spares more enumeration than it costs, and
+  /// what is left may yet come within `budget`.
+  void prune(const Level& level, Code budget) {
+    for (bool goes_on = true; goes_on;) {
+      const Code cost = cost_above(level());
+      const std::size_t added = std::max<std::size_t>(partition_.regions().size() / 2, 256);
+      if (!partition_.refine(partition_.regions().size() + added, [&](const Region& region) {
+            return cost_of(region) > kEnumeratedRegion && region.is_above(level());
+          })) {
+        return;
+      }
+      const Code left = cost_above(level());
+      const bool is_hopeful = options_.exact || left <= budget || left <= cost - cost / 4;
+      goes_on = is_hopeful && cost - left > kEnumeratedRegion * static_cast<Code>(added);
+    }
+  }
+
+  void refine_by(const Effort& effort) {
+    partition_.refine(in_proportion(effort.regions),
+                      [&](const Region& region) { return region.is_above(near(effort.percent)); });
+  }
+
+  void tighten(bool gives_up = false) {
     for (const Effort& effort : kEfforts) {
       refine_by(effort);
       partition_.hunt(16, 4096);
+      if (gives_up && partition_.regions().front().is_above(reached() * kHopeless)) return;
     }
+  }
+
+  void tighten_lastingly() {
+    if (is_refuted()) return;
+    press([&] { return near(kLastingPercent); },
+          [](const Region& region) { return cost_of(region) > kDirectRegion; });
   }
 
   void hunt_deeply() { partition_.hunt(64, 1 << 16); }
@@ -150,19 +244,31 @@ class Planner {
     hunt_deeply();
   }
 
+  void rule_out_wraps() {
+    press([&] { return reached(); }, [](const Region& region) { return !region.bound; });
+  }
+
   [[nodiscard]] std::vector<Piece> measured_above(const Rational& level) const {
     std::vector<Piece> pieces;
     for (const Region& region : partition_.regions()) {
-      const Evidence measured = region.ends_decide ? Evidence::Ends : Evidence::Enumeration;
-      pieces.push_back(region.is_above(level)
-                           ? Piece{region.inputs, measured, {}}
-                           : Piece{region.inputs, Evidence::Composition, *region.bound});
+      const auto [first, last] = region.inputs;
+      if (!region.is_above(level)) {
+        pieces.push_back({region.inputs, Evidence::Composition, *region.bound});
+      } else if (region.ends_decide) {
+        pieces.push_back({region.inputs, Evidence::Ends, {}});
+      } else {
+        const Code length = std::max(kLongestEnumeration, region.inputs.size() / kMostSharesOfRegion);
+        for (Code start = first; start <= last; start += length) {
+          pieces.push_back({{start, std::min(start + length - 1, last)}, Evidence::Enumeration, {}});
+        }
+      }
     }
     return pieces;
   }
 
   Partition& partition_;
-  const Composer& composer_;
+  const Analysis& analysis_;
+  const Graph& graph_;
   const ProveOptions& options_;
   Code budget_;
 };
@@ -178,8 +284,8 @@ Plan plan_as_is(const Partition& partition) {
   return plan;
 }
 
-Plan make_plan(Partition& partition, const Composer& composer, const ProveOptions& options) {
-  Planner planner(partition, composer, options);
+Plan make_plan(Partition& partition, const Analysis& analysis, const ProveOptions& options) {
+  Planner planner(partition, analysis, options);
   if (options.method == Method::Auto) return planner.by_enumeration();
   return options.method == Method::Solver ? planner.by_solver() : planner.by_bit_blasting();
 }

@@ -24,7 +24,7 @@ struct Plan {
 /// Solved pieces for the regions as they are; none if a node may wrap.
 Plan plan_as_is(const Partition& partition);
 /// Refines the partition as the method needs.
-Plan make_plan(Partition& partition, const Composer& composer, const ProveOptions& options);
+Plan make_plan(Partition& partition, const Analysis& analysis, const ProveOptions& options);
 
 /// A bound that a direct obligation can reach if no input is worse than `sample`.
 Rational just_above(const Sample& sample);

@@ -9,8 +9,13 @@
 
 namespace expcert {
 
+class Analysis;
+
+/// What prove() gives, with hints from this analysis.
+Proof prove_with(const Analysis& analysis, const ProveOptions& options);
+
 struct ProofShare {
-  /// Only its worst case, wrap, reason and pieces are set.
+  /// Only its worst case, wrap, reason, pieces and their count of obligations are set.
   Proof proof;
   bool complete = false;  ///< it has every piece of its share of the plan
 };

@@ -37,8 +37,9 @@ Solution Solver::solve(const Query& query, const Control& control) {
   if (!context_) context_ = std::make_unique<Context>();
   z3::context& context = context_->z3;
   try {
-    z3::solver solver = query.hard ? z3::tactic(context, "qfbv").mk_solver()
-                                   : z3::solver(context, z3::solver::simple());
+    z3::solver solver = query.hard        ? z3::tactic(context, "qfbv").mk_solver()
+                        : query.nonlinear ? z3::tactic(context, "qfnra-nlsat").mk_solver()
+                                          : z3::solver(context, z3::solver::simple());
     z3::params parameters(context);
     parameters.set("ctrl_c", false);
     parameters.set("rlimit", query.effort);

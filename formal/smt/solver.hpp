@@ -24,6 +24,8 @@ struct Query {
   unsigned effort = 0;
   /// First show that the assertions before the last can be met, so that Unsat is not vacuous.
   bool guarded = false;
+  /// The script multiplies real unknowns.
+  bool nonlinear = false;
 };
 
 struct Solution {

@@ -16,27 +16,6 @@ constexpr std::size_t kMaxJsonDepth = 32;
 constexpr std::size_t kMaxJsonKeys = 50'000;
 constexpr std::size_t kMaxJsonValues = 2'000'000;
 
-Json entry_json(const Config& config, const Config::Entry& entry) {
-  if (entry.type == Config::Type::Choice || entry.type == Config::Type::Text ||
-      entry.text.find('/') != std::string::npos) {
-    return entry.text;
-  }
-  if (entry.type == Config::Type::IntegerList) {
-    Json list = Json::array();
-    for (const BigInt& item : config.big_integers(entry.key)) {
-      // Many readers hold every number in a double.
-      list.push_back(item.bit_length() > 53 ? Json(item.str())
-                                            : Json(static_cast<std::int64_t>(item.to_code())));
-    }
-    return list;
-  }
-  Json value = Json::parse(entry.text);
-  // A decimal that a double cannot carry exactly stays text.
-  const bool lossy = entry.type == Config::Type::Decimal &&
-                     Rational::parse(value.dump()) != Rational::parse(entry.text);
-  return lossy ? Json(entry.text) : value;
-}
-
 /// Counted first, as the parser would hold the whole tree before it could be refused. The time
 /// that it takes over one object grows with the square of the keys.
 void check_json_size(std::string_view text, const std::string& origin) {
@@ -69,12 +48,6 @@ Json format_json(const Format& format) {
   return {{"signed", format.is_signed}, {"width", format.width}, {"frac_bits", format.frac_bits}};
 }
 
-Json config_json(const Config& config) {
-  Json json = Json::object();
-  for (const Config::Entry& entry : config.entries()) json[entry.key] = entry_json(config, entry);
-  return json;
-}
-
 Json sample_json(const Sample& sample) {
   return {{"input", to_string(sample.input)},
           {"output", to_string(sample.output)},
@@ -88,19 +61,6 @@ Json bound_json(const Rational& bound) {
     value = std::nextafter(value, HUGE_VAL);
   }
   return value;
-}
-
-Json design_json(const Design& design) {
-  const Target& target = design.target();
-  Json json{{"schema", kSchema},
-            {"config", config_json(design.config())},
-            {"input", format_json(target.input())},
-            {"output", format_json(target.output())}};
-  if (!target.has_whole_domain()) {
-    json["domain"] = {{"first", to_string(target.domain().first)},
-                      {"last", to_string(target.domain().last)}};
-  }
-  return json;
 }
 
 std::string dump_json(const Json& json) {
@@ -125,21 +85,6 @@ Json parse_stored_json(std::string_view text, const std::string& origin, int new
 
 Json read_stored_json(const std::filesystem::path& path) {
   return parse_stored_json(read_text(path, kMaxJsonBytes), path.string());
-}
-
-Config config_from_json(const Json& json, const std::string& origin) {
-  if (!json.is_object()) throw InputError(origin + ": \"config\" must be an object");
-  std::vector<std::string> settings;
-  for (const auto& item : json.items()) {
-    const Json& value = item.value();
-    settings.push_back(item.key() + "=" +
-                       (value.is_string() ? value.get<std::string>() : value.dump()));
-  }
-  try {
-    return Config::parse("", settings);
-  } catch (const InputError& error) {
-    throw InputError(origin + ": " + error.what());
-  }
 }
 
 std::string text_at(const Json& object, const std::string& key, const std::string& origin) {

@@ -1,137 +1,105 @@
-// The trusted arithmetic under a composition, against values computed without it.
+// What the analysis proposes is true, and the solver can confirm it.
+
+#include "formal/analysis/analysis.hpp"
 
 #include "formal/analysis/budget.hpp"
-#include "formal/analysis/composition.hpp"
-#include "formal/analysis/taylor.hpp"
 #include "tests/formal/proof_support.hpp"
 #include "tests/support/random_function.hpp"
 
 namespace expcert::analysis_test {
 namespace {
 
-bool holds(const Interval& outer, const Interval& inner) {
-  return outer.lo <= inner.hi && inner.lo <= outer.hi;
-}
-
-Rational value_at(const ExactPolynomial& polynomial, const Rational& v) {
-  Rational sum;
-  for (int power = 16; power >= 0; --power) sum = sum * v + polynomial.coefficient(power);
-  return sum;
-}
-
-TEST(ExactPolynomial, RangeAndTrimmingEncloseItsValues) {
-  Random random(1);
-  for (int round = 0; round < 100; ++round) {
-    std::array<Rational, 3> at;
-    for (Rational& v : at) v = Rational(random.between(-2, 2), 2);
-    ExactPolynomial polynomial(1);
-    Rational value = 1;
-    for (int step = 0; step < 6; ++step) {
-      const int index = random.between(0, 2);
-      const Rational a = Rational(random.between(-99, 99)).scaled(-5);
-      const Rational b = Rational(random.between(-99, 99)).scaled(-6);
-      polynomial =
-          polynomial * (ExactPolynomial::variable(index) + ExactPolynomial(a)) - ExactPolynomial(b);
-      value = value * (at[static_cast<std::size_t>(index)] + a) - b;
-    }
-    EXPECT_TRUE(holds(polynomial.range(), point(value)));
-    EXPECT_LE(abs(value), polynomial.norm());
-    ExactPolynomial trimmed = polynomial;
-    const Rational lost = trimmed.trim({6, 3});
-    EXPECT_EQ((polynomial - trimmed).norm(), lost);
-  }
-}
-
-TEST(ExactPolynomial, BernsteinCoefficientsGiveTheRangeOfAMonotonicCubic) {
-  const ExactPolynomial x = ExactPolynomial::spanning(0, 0, 2);
-  const Interval range = (x * x * x).range();
-  EXPECT_EQ(range.lo, 0);
-  EXPECT_EQ(range.hi, 8);
-  EXPECT_THROW(ExactPolynomial(Rational(1, 3)), std::logic_error);
-}
-
-TEST(TaylorModel, EnclosesEachFunctionEvenWhenCoarse) {
-  Random random(2);
-  int modelled = 0;
-  for (int round = 0; round < 150; ++round) {
-    const Target target = Design(random_function_config(random, 8)).target();
-    const Code centre = random.in(target.input().codes());
-    const Branch& branch = target.branch_at(centre);
-    const Code reach = random.between(1, 64);
-    const Precision precision{random.between(8, 40), random.between(1, 8)};
-    const auto model = formula_model(branch.formula, target.input().value(centre),
-                                     target.input().value(reach), precision);
-    if (!model) continue;
-    ++modelled;
-    for (const Code offset : {-reach, -reach / 2, Code{0}, reach}) {
-      if (!branch.inputs.contains(centre + offset)) continue;
-      const Interval enclosure = point(value_at(model->polynomial, Rational(offset, reach))) +
-                                 plus_or_minus(model->radius);
-      EXPECT_TRUE(holds(enclosure, target.value(centre + offset, 200))) << round;
-    }
-  }
-  EXPECT_GT(modelled, 80);
-}
-
-/// Checks the signed error on a random piece, and returns whether that had a composition.
-bool check_random_piece(const Composer& composer, Random& random) {
-  const Target& target = composer.target();
-  const Code first = random.in(target.input().codes());
-  const Code length = random.in({1, Code{1} << random.between(0, 7)});
+/// Checks a random piece, and returns whether it had a bound.
+bool check_random_piece(const Analysis& analysis, Random& random) {
+  const Checker& checker = analysis.checker();
+  const Target& target = checker.target();
+  const Code first = random.in(target.domain());
+  const Code length = random.in({1, Code{1} << random.between(0, 8)});
   const CodeRange inputs{first, std::min(first + length, target.branch_at(first).inputs.last)};
-  const std::optional<Composition> composition = composer.compose(inputs);
-  if (!composition) return false;
-  const int shift = target.ulp_bits() - target.output().frac_bits;
-  const Interval errors =
-      composition->gap + plus_or_minus(composition->nodes.back().limit.scaled(shift));
-  const Evaluator evaluate(composer.graph());
+  const Proposal proposal = analysis.propose(inputs);
+  if (!proposal.bound) return false;
+  const Evaluator evaluate(checker.graph());
   for (Code input = inputs.first; input <= inputs.last; ++input) {
-    const Evaluator::Trace trace = evaluate.trace(input);
-    const Interval error = target.measure(input, trace.values.back().to_code()).error;
-    EXPECT_FALSE(trace.wrapped);
-    EXPECT_TRUE(target.is_relative() || holds(errors, error)) << to_hex(input);
-    EXPECT_LE(error.least_magnitude(), composition->bound) << to_hex(input);
+    EXPECT_FALSE(evaluate.trace(input).wrapped) << to_hex(input);
+  }
+  EXPECT_LE(swept_worst(checker.graph(), target, inputs).error.least_magnitude(), *proposal.bound);
+  for (const Obligation& obligation : checker.obligations({inputs, Evidence::Composition, *proposal.bound}, proposal.hints)) {
+    EXPECT_EQ(answer_to(obligation), Answer::Unsat) << obligation.file_text();
   }
   return true;
 }
 
-TEST(Composition, EnclosesTheErrorOfRandomDesigns) {
+/// EXPCERT_ROUNDS=N makes a campaign N times as long.
+int rounds(int usual) {
+  const char* times = std::getenv("EXPCERT_ROUNDS");  // NOLINT(concurrency-mt-unsafe)
+  return usual * (times == nullptr ? 1 : std::stoi(times));
+}
+
+TEST(AnalysisSystem, BoundsTheErrorOfRandomDesigns) {
   Random random(3);
-  for (int round = 0; round < 80 && !HasFailure(); ++round) {
+  for (int round = 0; round < rounds(40) && !HasFailure(); ++round) {
     const Design design(random_function_config(random, 10));
     SCOPED_TRACE(design.config().to_toml());
-    const Composer composer(design.graph(),
-                            round % 4 == 0 ? design.target().relative() : design.target());
-    for (int i = 0; i < 6; ++i) EXPECT_TRUE(check_random_piece(composer, random));
+    const Checker checker(design.graph(), round % 4 == 0 ? design.target().relative() : design.target());
+    const Analysis analysis(checker);
+    for (int i = 0; i < 4; ++i) EXPECT_TRUE(check_random_piece(analysis, random));
   }
 }
 
-TEST(Composition, EnclosesTheOutputOfRandomGraphs) {
+TEST(AnalysisSystem, BoundsTheErrorOfRandomGraphs) {
   Random random(4);
-  int composed = 0;
-  for (int round = 0; round < 400 && !HasFailure(); ++round) {
+  int bounded = 0;
+  for (int round = 0; round < rounds(200) && !HasFailure(); ++round) {
     SCOPED_TRACE(round);
     const Graph graph = random_datapath(random);
     const Formula line{.n1 = 0, .slope = random.between(-1, 1)};
-    const Composer composer(graph, Target(graph.input(), graph.output(), 8, {{{}, line}}));
-    for (int i = 0; i < 4; ++i) composed += check_random_piece(composer, random) ? 1 : 0;
+    const Checker checker(graph, Target(graph.input(), graph.output(), 8, {{{}, line}}));
+    const Analysis analysis(checker);
+    for (int i = 0; i < 3; ++i) bounded += check_random_piece(analysis, random) ? 1 : 0;
+    EXPECT_EQ(answer_to(checker.output_obligation(analysis.output_spans())) == Answer::Unsat ||
+                  prove(graph, checker.target()).wrap, true);
   }
-  EXPECT_GT(composed, 1000);
+  EXPECT_GT(bounded, 400);
 }
 
-TEST(Composition, AWrongCurveOnlyLoosensIt) {
+TEST(Analysis, AWrongCurveOnlyLoosensIt) {
   const Design design = design_of("faithful-8");
   const Graph misled = with_changed(design.graph(), "frac_lut", [](Node& node) {
     node.table = std::make_shared<Table>(Table{node.table->entries, Curve{2, Rational(1, 5)}});
   });
-  const Composer composer(misled, design.target());
+  const Checker checker(misled, design.target());
   Random random(5);
-  for (int i = 0; i < 40; ++i) EXPECT_TRUE(check_random_piece(composer, random));
+  for (int i = 0; i < 20; ++i) EXPECT_TRUE(check_random_piece(Analysis(checker), random));
 }
 
-TEST(Composition, RefusesPortsThatDiffer) {
-  EXPECT_THAT([] { Composer(design_of("faithful-8").graph(), design_of("faithful-12").target()); },
-              refuses("ports"));
+TEST(Analysis, FitsATableThatHasNoCurve) {
+  const Design design = design_of("faithful-32");
+  const Graph bare = with_changed(design.graph(), "frac_lut", [](Node& node) {
+    node.table = std::make_shared<Table>(Table{node.table->entries, {}});
+  });
+  const Checker checker(bare, design.target());
+  const Piece piece{{0, 0x1fffffff}, Evidence::Composition, Rational(85, 100)};  // 128 entries
+  EXPECT_TRUE(piece_holds(checker, piece, Analysis(checker).hints_for(piece)));
+}
+
+/// Ways in which designers round away the low 20 of 40 bits. None errs by more than half an ulp.
+TEST(Analysis, FollowsTheIdiomsOfRounding) {
+  for (int idiom = 0; idiom < 4; ++idiom) {
+    Builder g({false, 40, 20});
+    const Value x = g.input();
+    const auto bit = [&](int at) { return g.scale(g.slice(x, at, 1), 20 - at); };
+    const Value sticky = g.less(g.constant(0), g.slice(x, 0, 19));
+    const Value kept = g.slice(x, 20, 20);
+    const std::array rounded{
+        g.quantise(x, 0, Rounding::Even), g.add(kept, bit(19)),
+        g.add(kept, g.select(bit(19), g.select(sticky, g.constant(1), bit(20)), g.constant(0))),
+        g.add(kept, g.lookup(g.add(g.add(bit(20), g.mul(sticky, g.constant(2))), g.mul(bit(19), g.constant(4))),
+                             {{0, 0, 0, 0, 0, 1, 1, 1}, {}}, 0))};
+    const Graph graph = g.finish(rounded.at(static_cast<std::size_t>(idiom)));
+    const Checker checker(graph, {graph.input(), graph.output(), 0, {{{}, {.n1 = 0, .slope = 1}}}});
+    const Piece piece{{0, Code{1} << 39}, Evidence::Composition, Rational(501, 1000)};
+    EXPECT_TRUE(piece_holds(checker, piece, Analysis(checker).hints_for(piece))) << idiom;
+  }
 }
 
 TEST(ErrorBudget, AddsUpAndBlamesTheShortWord) {

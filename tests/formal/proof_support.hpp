@@ -4,6 +4,7 @@
 #include <expcert/prove.hpp>
 #include <functional>
 
+#include "formal/checker/checker.hpp"
 #include "reference/sweep/worst_case.hpp"
 #include "tests/support/harness.hpp"
 
@@ -19,6 +20,19 @@ inline Sample swept_worst(const Design& design) {
 
 inline Proof proof_of(const Design& design, const ProveOptions& options = {}) {
   return prove(design.graph(), design.target(), options);
+}
+
+inline Answer answer_to(const Obligation& obligation) {
+  static Solver solver;
+  return solver.solve(obligation.query()).answer;
+}
+
+inline bool piece_holds(const Checker& checker, const Piece& piece, const Hints& hints) try {
+  return std::ranges::all_of(checker.obligations(piece, hints), [](const Obligation& obligation) {
+    return answer_to(obligation) == Answer::Unsat;
+  });
+} catch (const UnusableHints&) {
+  return false;
 }
 
 /// `graph` with one of its nodes changed.
@@ -43,10 +57,10 @@ inline Graph random_datapath(Random& random) {
     const Value b = any();
     const int bits = random.between(2, 9);
     const int low = random.between(0, 5);
-    const Rounding mode = random.between(0, 1) == 0 ? Rounding::Floor : Rounding::Nearest;
+    const auto mode = static_cast<Rounding>(random.between(0, 3));
     const Value c = g.constant(random.between(-300, 300), bits);
     const Value size = g.abs(a);
-    const std::array<std::function<Value()>, 13> choices{
+    const std::array<std::function<Value()>, 15> choices{
         [&] { return g.add(a, b); },
         [&] { return g.sub(a, c); },
         [&] { return g.quantise(g.mul(a, b), bits + 3, mode); },
@@ -55,6 +69,12 @@ inline Graph random_datapath(Random& random) {
         [&] { return g.divide(g.abs(b), g.add(size, g.constant(1, 1)), bits, mode); },
         [&] { return g.ones_complement(g.scale(g.slice(a, 0, bits), a.format.frac_bits - bits)); },
         [&] { return g.slice(a, low, bits); },
+        [&] { return g.select(g.less(a, b), c, g.negate(a)); },
+        [&] {
+          Table rough;
+          for (int n = 0; n < 64; ++n) rough.entries.emplace_back(n * (n - 50) + random.between(0, 1 << low));
+          return g.mul(b, g.lookup(g.slice(a, low, bits % 7 + 1), rough, bits));
+        },
         [&] { return g.clamp(a, -(1 << bits), 1 << (low + 3)); },
         [&] { return g.select(g.less(a, c), size, b); },
         [&] { return g.quantise(g.quantise(a, bits + 6), low, mode); },
@@ -65,7 +85,7 @@ inline Graph random_datapath(Random& random) {
           const Curve curve{Rational(low + 1, 3), Rational(bits - 6, 37)};
           return g.lookup(g.slice(a, low, 6), tabulate(curve, 64, bits, mode), bits);
         }};
-    values.push_back(choices[static_cast<std::size_t>(random.between(0, 12))]());
+    values.push_back(choices[static_cast<std::size_t>(random.between(0, 14))]());
   }
   return g.finish(g.saturate(values.back(), {true, 24, 8}));
 }

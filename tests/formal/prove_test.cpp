@@ -1,4 +1,4 @@
-#include "formal/evidence/measurement.hpp"
+#include "formal/checker/conclusion.hpp"
 #include "formal/search/shares.hpp"
 #include "tests/formal/proof_support.hpp"
 #include "tests/support/glitch.hpp"
@@ -209,11 +209,11 @@ TEST(ProveSystem, ADeadlineKeepsTheBoundSoFar) {
   const Design design = design_of("faithful-16");
   ProveOptions options{.claim = 1};
   options.control = {1, Control::Clock::now() + std::chrono::hours(1), {}};
-  // The time runs out as the first piece after the two interim proofs is settled.
+  // The time runs out as the first piece after the three interim proofs is settled.
   int finished = 0;
   options.control.progress = [&](std::string_view stage, double done) {
     if (stage != "proving") return;
-    if (finished == 2) options.control.deadline = Control::Clock::now();
+    if (finished == 3) options.control.deadline = Control::Clock::now();
     finished += done == 1 ? 1 : 0;
   };
   const Proof proof = proof_of(design, options);

@@ -1,25 +1,8 @@
-#include "formal/evidence/measurement.hpp"
+#include "formal/search/measurement.hpp"
 
 #include <stdexcept>
 
-#include "formal/analysis/composition.hpp"
-#include "reference/graph/ranges.hpp"
-
 namespace expcert {
-
-bool is_solved(const Piece& piece) {
-  return piece.evidence == Evidence::Composition || piece.evidence == Evidence::BitVector;
-}
-
-bool ends_decide(const Graph& graph, const Target& target, const CodeRange& inputs) {
-  if (!target.branch_at(inputs.first).inputs.contains(inputs.last)) return false;
-  const Ranges ranges = analyse_ranges(graph, inputs);
-  const Span& output = ranges.spans.back();
-  if (ranges.may_wrap || !output.is_point()) return false;
-  // (y - f) / max(1, |f|) is monotonic in f if neither y nor f is negative.
-  return !target.is_relative() ||
-         (output.lo.sign() >= 0 && true_values(target, inputs).lo.sign() >= 0);
-}
 
 std::optional<Proof::Wrap> wrap_at(const Graph& graph, const Evaluator& evaluate, Code input) {
   const std::optional<std::size_t> node = evaluate.trace(input).wrapped;
@@ -32,12 +15,12 @@ Measurer::Measurer(const Graph& graph, const Target& target)
 
 Sample Measurer::replay(Code input) const { return target_.measure(input, evaluate_(input)); }
 
-std::optional<MeasuredPiece> Measurer::measure(const Piece& piece, const Control& control) const {
+std::optional<MeasuredPiece> Measurer::measure(const Piece& piece, bool may_wrap, const Control& control) const {
   const CodeRange& inputs = piece.inputs;
   if (piece.evidence == Evidence::Ends) {
     return MeasuredPiece{target_.worse(replay(inputs.first), replay(inputs.last)), std::nullopt};
   }
-  if (analyse_ranges(graph_, inputs).may_wrap) {
+  if (may_wrap) {
     for (Code input = inputs.first; input <= inputs.last; ++input) {
       if (input % 1024 == 0 && control.expired()) return std::nullopt;
       if (auto wrap = wrap_at(graph_, evaluate_, input)) return MeasuredPiece{replay(input), wrap};

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <array>
 
-#include "formal/analysis/taylor.hpp"
-#include "formal/evidence/obligation.hpp"
+#include "formal/checker/writers.hpp"
 #include "formal/smt/encoding.hpp"
+#include "reference/oracle/enclosure.hpp"
 
 namespace expcert {
 namespace {
@@ -23,29 +23,25 @@ constexpr int kReferenceGuardBits = kDirectAccuracyBits + 4;
 /// On its inputs, the reference is a polynomial in u = (input - first) / 2^bits, with u in [0, 1).
 struct CubicSegment {
   CodeRange inputs;
-  int bits = 0;  ///< 0 where the polynomial is a constant
+  int bits = 0;  ///< 0 for a single input
   std::array<BigInt, kReferenceDegree + 1> coefficients{};
 };
 
 std::optional<CubicSegment> fit_segment(const Target& target, const CodeRange& inputs,
                                         int frac_bits) {
-  CubicSegment segment{inputs};
-  const Interval values = true_values(target, inputs).scaled(frac_bits);
-  if (values.hi - values.lo <= 2 * kPolynomialUnits) {
-    segment.coefficients[0] = values.middle().round(Toward::Nearest);
-    return segment;
+  const int shift = frac_bits - target.output().frac_bits;
+  const PolynomialEnclosure cubic = enclose_target(target, inputs, kReferenceDegree, shift + 8);
+  if (cubic.radius.scaled(shift) > kPolynomialUnits) return std::nullopt;
+  CubicSegment segment{inputs, BigInt(inputs.size() - 1).bit_length()};
+  // Horner's rule, with t = stretch * u - 1.
+  const Rational stretch = Rational(2, std::max<Code>(inputs.size() - 1, 1)).scaled(segment.bits);
+  std::array<Rational, kReferenceDegree + 1> in_u;
+  for (std::size_t k = cubic.coefficients.size(); k-- > 0;) {
+    for (std::size_t j = kReferenceDegree; j > 0; --j) in_u[j] = stretch * in_u[j - 1] - in_u[j];
+    in_u[0] = cubic.coefficients[k] - in_u[0];
   }
-  segment.bits = BigInt(inputs.size() - 1).bit_length();
-  const int bits = significant_bits(target, frac_bits - target.ulp_bits() + 8);
-  std::optional<TaylorModel> model =
-      formula_model(target.branch_at(inputs.first).formula, target.input().value(inputs.first),
-                    target.input().value(BigInt(1) << segment.bits), {bits, kReferenceDegree + 3});
-  if (!model) return std::nullopt;
-  const Rational error = model->radius + model->polynomial.trim({bits, kReferenceDegree});
-  if (error.scaled(frac_bits) > kPolynomialUnits) return std::nullopt;
-  for (std::size_t k = 0; k < segment.coefficients.size(); ++k) {
-    segment.coefficients[k] =
-        model->polynomial.coefficient(static_cast<int>(k)).scaled(frac_bits).round(Toward::Nearest);
+  for (std::size_t k = 0; k < in_u.size(); ++k) {
+    segment.coefficients[k] = in_u[k].scaled(shift).round(Toward::Nearest);
   }
   return segment;
 }
@@ -133,27 +129,23 @@ std::string shared_high_bits(const Format& input, const CodeRange& inputs) {
 
 }  // namespace
 
-std::optional<Obligation> direct_obligation(const Composer& composer, const Piece& piece) {
-  const Graph& graph = composer.graph();
-  const Target& target = composer.target();
-  if (analyse_ranges(graph, piece.inputs).may_wrap) return std::nullopt;
+Obligation direct_obligation(const Graph& graph, const Target& target, const Piece& piece) {
   const Format& input = graph.input();
   const Format& output = graph.output();
   const int frac_bits = std::max(output.frac_bits, target.ulp_bits() + kReferenceGuardBits);
 
   std::vector<CubicSegment> segments;
-  std::optional<Interval> values;
   for (const Branch& branch : target.branches()) {
     const CodeRange part{std::max(piece.inputs.first, branch.inputs.first),
                          std::min(piece.inputs.last, branch.inputs.last)};
-    if (part.size() <= 0) continue;
-    if (!add_segments(target, part, frac_bits, segments)) return std::nullopt;
-    const Interval here = true_values(target, part);
-    values = hull(values.value_or(here), here);
+    if (part.size() > 0 && !add_segments(target, part, frac_bits, segments)) {
+      throw UnusableHints("a bit-vector query cannot settle " + inputs_text(piece.inputs));
+    }
   }
-  if (!values) return std::nullopt;
 
-  const std::vector<std::string> symbols = node_symbols(graph);
+  std::vector<std::string> symbols;
+  for (const Node& node : graph.nodes()) symbols.push_back("n." + node.name);
+  symbols[0] = kDirectInput;
   std::string facts =
       encode_graph(graph, symbols) + shared_high_bits(input, piece.inputs) +
       assertion(bv_within(kDirectInput, input, piece.inputs.first, piece.inputs.last));
@@ -161,10 +153,9 @@ std::optional<Obligation> direct_obligation(const Composer& composer, const Piec
       fmt::format("; The true function times 2^{}, to within {}.\n", frac_bits, kReferenceUnits);
   const Format reference = define_reference(input, segments, facts);
 
-  const Rational allowed = piece.bound * least_weight(target, *values);
-  const BigInt limit =
-      allowed.scaled(frac_bits - target.ulp_bits()).round(Toward::Down) - kReferenceUnits;
+  const Rational allowed = piece.bound * codes_per_ulp(target, true_range(target, piece.inputs));
   const int shift = frac_bits - output.frac_bits;
+  const BigInt limit = allowed.scaled(shift).round(Toward::Down) - kReferenceUnits;
   const Format wide{true,
                     std::max({reference.width, output.width + shift, limit.bit_length()}) + 2};
   facts += bv_define(

@@ -9,13 +9,6 @@
 
 namespace expcert {
 
-/// Whether the piece's bound rests on the solver.
-bool is_solved(const Piece& piece);
-
-/// Whether the error is monotonic on the inputs because the output is constant there, with no
-/// wrap. It is then largest at one of the ends.
-bool ends_decide(const Graph& graph, const Target& target, const CodeRange& inputs);
-
 /// The first node that wraps at this input.
 std::optional<Proof::Wrap> wrap_at(const Graph& graph, const Evaluator& evaluate, Code input);
 
@@ -31,9 +24,9 @@ class Measurer {
 
   /// An input's output by the plain evaluator, and its error by the oracle.
   [[nodiscard]] Sample replay(Code input) const;
-  /// The exact worst case of a piece of Enumeration, or of Ends where ends_decide(). Nothing if
-  /// the deadline passed.
-  [[nodiscard]] std::optional<MeasuredPiece> measure(const Piece& piece,
+  /// The exact worst case of a piece of Enumeration or of Ends, and its first wrap if the solver
+  /// has not ruled wraps out. Nothing if the deadline passed.
+  [[nodiscard]] std::optional<MeasuredPiece> measure(const Piece& piece, bool may_wrap,
                                                      const Control& control) const;
 
  private:
