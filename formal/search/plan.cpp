@@ -45,8 +45,8 @@ constexpr Code kHopedPruning = 64;
 /// claim is refuted.
 constexpr Code kThrift = 1024;
 constexpr Code kThriftOnceRefuted = 16;
-/// Looking for a wrap takes the plain evaluator, which is this much slower.
-constexpr Code kWrapCost = 512;
+/// Looking for a wrap at each input makes an enumeration about this much slower.
+constexpr Code kWrapCost = 16;
 constexpr Code kDirectRegion = 256;
 
 /// The cost in inputs of enumerating a region.

@@ -6,8 +6,8 @@
 #include "formal/certificate/certificate.hpp"
 #include "formal/checker/conclusion.hpp"
 #include "formal/search/shares.hpp"
+#include "reference/support/file.hpp"
 #include "tests/formal/proof_support.hpp"
-#include "tools/support/process.hpp"
 
 namespace expcert::lying_analysis_test {
 namespace {
@@ -48,7 +48,7 @@ Proof believed(const Analysis& analysis) {
 /// By Z3, and by cvc5.
 std::array<Recheck, 2> rechecks_of(const Design& design, const Tampering& tampering) {
   const Checker checker(design.graph(), design.target());
-  const TempFolder folder;
+  const ScratchFolder folder;
   write_certificate({design.graph(), design.target(), believed(Analysis(checker, tampering))},
                     folder / "proof", {1, {}, {}}, &tampering);
   const ScriptRunner cvc5 = [&](const std::string& script) {

@@ -62,8 +62,9 @@ Row proof_row(const std::string& name, const Words& words, double yardsticks,
   return {"prove/" + name, [=] {
             const ProofRun run = run_prove(words);
             const Measurement& m = run.measurement;
-            return judged(m, m.result, fmt::format("{}, <= {} Y", goal, yardsticks),
-                          run.proved && meets(run) && m.seconds <= yardsticks * yardstick());
+            return judged(m, m.result, fmt::format("{}, <= {} Y, < 1 GB", goal, yardsticks),
+                          run.proved && meets(run) && m.seconds <= yardsticks * yardstick() &&
+                              m.peak_megabytes < 1024);
           }};
 }
 
@@ -76,12 +77,11 @@ Measurement solver_against_bit_blasting() {
 }
 
 Measurement derived_function(const std::string& preset) {
-  static const double core_seconds = run_prove({"faithful-16"}).measurement.seconds;
   const ProofRun run = run_prove({preset});
   const Measurement& m = run.measurement;
-  return judged(m, m.result, "solver <= 1.25 x worst, <= 5 x max(Y, faithful-16)",
-                run.proved && run.exact && run.solver_tightness <= 1.25 &&
-                    m.seconds <= 5 * std::max(yardstick(), core_seconds));
+  return judged(m, m.result, "exact, solver <= 1.10 x worst, <= 2 Y",
+                run.proved && run.exact && run.solver_tightness <= 1.10 &&
+                    m.seconds <= 2 * yardstick());
 }
 
 Measurement proved_at_all(const std::string& preset) {
@@ -137,10 +137,12 @@ std::vector<Row> product_rows() {
   std::vector<Row> rows;
   const auto exact = [](const ProofRun& run) { return run.exact; };
   const auto tight = [](const ProofRun& run) { return run.tightness <= 1.05; };
-  for (const char* preset :
-       {"paper-fixed", "paper-variable", "paper-19", "faithful-16", "compact-16"}) {
-    rows.push_back(proof_row(preset, {preset}, 1, "exact", exact));
+  for (const std::string preset : {"paper-fixed", "paper-variable", "paper-19", "faithful-16"}) {
+    const double most = preset == "faithful-16" ? 1.15 : 1.10;
+    rows.push_back(proof_row(preset, {preset}, 2, fmt::format("exact, solver <= {:.2f} x worst", most),
+                             [=](const ProofRun& run) { return run.exact && run.solver_tightness <= most; }));
   }
+  rows.push_back(proof_row("compact-16", {"compact-16"}, 2, "exact", exact));
   rows.push_back({"prove/faithful-12-solver", solver_against_bit_blasting});
   rows.push_back(
       proof_row("faithful-32", {"faithful-32"}, 10, "exact at 0x11cc0b4d2",
@@ -150,12 +152,10 @@ std::vector<Row> product_rows() {
   rows.push_back(proof_row("faithful-48", {"faithful-48"}, 25, "bound <= 1.05 x seen", tight));
   rows.push_back(proof_row("near-faithful-48", {"faithful-48", "--set", "mult_bits=52"}, 25,
                            "bound <= 1.05 x seen", tight));
-  for (const std::string preset : {"sigmoid-16", "tanh-16", "gaussian-16", "elu-16", "decay-16"}) {
+  for (const std::string preset : {"sigmoid-16", "tanh-16", "gaussian-16", "elu-16", "decay-16", "exp-16"}) {
     rows.push_back({"prove/" + preset, [=] { return derived_function(preset); }});
   }
-  for (const std::string preset : {"exp-16", "sigmoid-32"}) {
-    rows.push_back({"prove/" + preset, [=] { return proved_at_all(preset); }});
-  }
+  rows.push_back({"prove/sigmoid-32", [] { return proved_at_all("sigmoid-32"); }});
   rows.insert(rows.end(), {{"sweep/faithful-24", one_core_sweep},
                            {"vectors/mem", [] { return vector_speed("mem"); }},
                            {"vectors/csv", [] { return vector_speed("csv"); }},

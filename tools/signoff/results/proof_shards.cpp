@@ -16,8 +16,12 @@ Json plan_json(const Design& design, const ProveOptions& options) {
   return {{"version", EXPCERT_VERSION},
           {"graph_sha256", fingerprint(design.graph())},
           {"method", name_of(options.method)},
-          {"exact", options.exact}};
+          {"exact", options.exact},
+          {"obligations", "closed"}};
 }
+
+/// The first release wrote shards whose pieces rested on its analysis.
+bool rests_on_analysis(const Json& shard) { return !shard.at("plan").contains("obligations"); }
 
 /// The pieces hold only for the configuration that they were proved with, so that is included.
 std::string proof_digest(const Json& json) {
@@ -75,7 +79,12 @@ Assessment merge_prove_shards(const Design& design, const std::vector<Json>& sha
     for (const ProofTask& task : proof_tasks(design, options)) {
       std::vector<ProofShare> shares;
       for (at = 0; at < shards.size(); ++at) {
-        if (!Json::diff(shards[at].at("plan"), plan_json(design, options)).empty()) {
+        Json plan = plan_json(design, options);
+        if (rests_on_analysis(shards[0])) {
+          plan.erase("obligations");
+          plan["version"] = shards[0].at("plan").at("version");
+        }
+        if (!Json::diff(shards[at].at("plan"), plan).empty()) {
           throw InputError(origins[at] +
                            " is of another plan: the release, the datapath, --method and --exact "
                            "must be the same in every shard");
@@ -86,7 +95,13 @@ Assessment merge_prove_shards(const Design& design, const std::vector<Json>& sha
         shares.push_back(read_share(shards[at].at("shares").at(proofs.size()), design, task.target,
                                     origins[at]));
       }
-      proofs.push_back(join_shares(design.graph(), task.target, task.options, shares));
+      if (!rests_on_analysis(shards[0])) {
+        proofs.push_back(join_shares(design.graph(), task.target, task.options, shares));
+        continue;
+      }
+      Proof& afresh = proofs.emplace_back(prove(design.graph(), task.target, task.options));
+      afresh.reason += std::string(afresh.reason.empty() ? "" : "; ") +
+                       "these shards have no closed obligations, so this was proved afresh";
     }
   } catch (const Json::exception& error) {
     throw InputError(origins.at(at) + " is not a whole shard of prove: " + error.what());
