@@ -1,43 +1,47 @@
 #include "formal/certificate/certificate.hpp"
 
-#include <fmt/core.h>
-
+#include <mutex>
 #include <nlohmann/json.hpp>
-#include <stdexcept>
 
-#include "formal/certificate/contents.hpp"
-#include "formal/certificate/proof_json.hpp"
-#include "formal/evidence/conclusion.hpp"
-#include "reference/graph/fingerprint.hpp"
+#include "formal/analysis/analysis.hpp"
+#include "formal/certificate/certificate_json.hpp"
+#include "formal/checker/recheck.hpp"
 #include "reference/support/file.hpp"
 #include "reference/support/parallel.hpp"
+#include "reference/support/sha256.hpp"
+#include "reference/support/text.hpp"
 
 namespace expcert {
 namespace {
 
-Certificate certificate_from(const Json& json, const std::string& origin) {
-  if (!json.contains("proof") || !json.contains("config")) {
-    throw InputError(origin + " is no certificate: it needs \"config\" and \"proof\"");
-  }
-  Certificate certificate{config_from_json(json.at("config"), origin),
-                          text_at(json, "graph_sha256", origin),
-                          read_stored_proof(json.at("proof"), origin), std::nullopt};
-  if (json.contains("relative")) {
-    certificate.relative = read_stored_proof(json.at("relative"), origin);
-  }
-  return certificate;
-}
-
-void write_obligations(const Design& design, const Target& target, const Proof& proof,
-                       const std::filesystem::path& folder, const Control& control) {
-  const Composer composer(design.graph(), target);
-  const std::vector<ObligationFile> files = obligation_files(composer, proof, design.config());
-  parallel_for(files.size(), control, [&](std::size_t i, unsigned) {
-    const std::optional<Obligation> obligation = files[i].make();
-    if (!obligation) throw std::logic_error("a proved piece has no obligation");
-    write_file(folder / files[i].path, obligation->file_text());
+/// Writes the hints and the obligations of one proof, and adds the obligations' hashes to `files`.
+void write_evidence(const Graph& graph, const CertifiedBound& bound,
+                    const std::filesystem::path& folder, const Control& control,
+                    const Tampering& tampering, ObligationHashes& files) {
+  if (!bound.proof->bound) return;
+  const Checker checker(graph, bound.target);
+  const Analysis analysis(checker, tampering);
+  const auto stored = [&](const std::string& stem, Hints hints) {
+    write_file(folder / (bound.folder + stem + ".json"), stored_hints_text(hints));
+    return hints;
+  };
+  const ProofHints hints{
+      [&](std::size_t i, const Piece& piece) {
+        return stored(piece_stem(i), analysis.hints_for(piece));
+      },
+      [&] { return stored(kOutputsStem, {{Case{.spans = analysis.output_spans()}}}).cases[0].spans; }};
+  const auto batches = obligation_batches(checker, *bound.proof, bound.claim, hints);
+  std::mutex mutex;
+  parallel_for(batches.size(), control, [&](std::size_t i, unsigned) {
+    for (const auto& [path, obligation] : batches[i]()) {
+      const std::string text = obligation.file_text();
+      write_file(folder / (bound.folder + path), text);
+      std::string hash = sha256(text);
+      const std::scoped_lock lock(mutex);
+      files[bound.folder + path] = std::move(hash);
+    }
     control.report("writing the certificate",
-                   static_cast<double>(i) / static_cast<double>(files.size()));
+                   static_cast<double>(i) / static_cast<double>(batches.size()));
   });
 }
 
@@ -51,64 +55,61 @@ std::optional<Rational> claim_of(const Config& config, const Target& target) {
 
 bool has_relative_bound(const Config& config) { return config.text("function") == "exp"; }
 
-std::vector<ObligationFile> obligation_files(const Composer& composer, const Proof& proof,
-                                             const Config& config) {
-  std::vector<ObligationFile> files;
-  if (!proof.bound) return files;
-  const std::string folder = composer.target().is_relative() ? "relative/" : "";
-  const Graph& graph = composer.graph();
-  const Ranges ranges = analyse_ranges(graph, graph.input().codes());
-  for (const std::size_t node : nodes_with_lemmas(graph)) {
-    files.push_back({fmt::format("{}lemmas/node_{:03}.smt2", folder, node),
-                     [lemma = node_lemma(graph, ranges.spans, node)] { return lemma; }});
+Verdict Certificate::verdict() const {
+  Verdict all = Verdict::Proved;
+  for (const auto& [id, one] : requirements_of(*this)) {
+    if (all != Verdict::Refuted && one != Verdict::Proved) all = one;
   }
-  std::size_t count = 0;
-  for (const Piece& piece : solved_pieces(proof)) {
-    files.push_back({fmt::format("{}pieces/piece_{:05}.smt2", folder, count++),
-                     [&composer, piece] { return piece_obligation(composer, piece); }});
-  }
-  const char* name = "cover.smt2";
-  for (const Obligation& cover :
-       covers_of(proof, graph.input(), claim_of(config, composer.target()))) {
-    files.push_back({folder + name, [cover] { return cover; }});
-    name = "solver_cover.smt2";
-  }
-  return files;
+  return all;
 }
 
-Json certificate_json(const Certificate& certificate, const Design& design) {
-  Json json = design_json(design);
-  json["graph_sha256"] = certificate.graph_sha256;
-  json["proof"] = stored_proof_json(certificate.proof, claim_of(design.config(), design.target()));
+Design Certificate::design() const {
+  if (!config) throw InputError("the certificate names no configuration");
+  return graph_is_given ? Design(*config, graph) : Design(*config);
+}
+
+Certificate make_certificate(const Design& design, Proof proof, std::optional<Proof> relative,
+                             const std::vector<Property>& properties) {
+  Certificate certificate{.graph = design.graph(),
+                          .target = design.target(),
+                          .proof = std::move(proof),
+                          .claim = claim_of(design.config(), design.target()),
+                          .relative = std::move(relative),
+                          .config = design.config(),
+                          .graph_is_given = design.graph_is_given()};
   if (certificate.relative) {
-    json["relative"] = stored_proof_json(*certificate.relative,
-                                         claim_of(design.config(), design.target().relative()));
+    certificate.relative_claim = claim_of(design.config(), design.target().relative());
   }
-  return json;
-}
-
-Certificate make_certificate(const Design& design, Proof proof, std::optional<Proof> relative) {
-  return {design.config(), fingerprint(design.graph()), std::move(proof), std::move(relative)};
+  for (const Property& property : properties) {
+    if (property.required) certificate.properties[property.id] = property.verdict;
+  }
+  return certificate;
 }
 
 void write_certificate(const Certificate& certificate, const std::filesystem::path& folder,
-                       const Control& control) {
-  const Design design(certificate.config);
-  write_obligations(design, design.target(), certificate.proof, folder, control);
-  if (certificate.relative) {
-    write_obligations(design, design.target().relative(), *certificate.relative, folder, control);
+                       const Control& control, const Tampering* tampering) {
+  ObligationHashes files;
+  for (const CertifiedBound& bound : bounds_of(certificate)) {
+    write_evidence(certificate.graph, bound, folder, control,
+                   tampering != nullptr ? *tampering : Tampering{}, files);
   }
-  write_file(folder / kCertifiedConfigFile, certificate.config.to_toml());
-  write_file(folder / kCertificateFile, dump_json(certificate_json(certificate, design)));
+  if (certificate.config) write_file(folder / kCertifiedConfigFile, certificate.config->to_toml());
+  write_file(folder / kCertificateFile, dump_json(certificate_json(certificate, files)));
 }
 
-Certificate parse_certificate(std::string_view text, const std::string& origin) {
-  return certificate_from(parse_stored_json(text, origin), origin);
-}
-
-Certificate read_certificate(const std::filesystem::path& folder) {
-  const std::filesystem::path path = folder / kCertificateFile;
-  return certificate_from(read_stored_json(path), path.string());
+void write_certificate(const Graph& graph, const Target& target, const Proof& proof,
+                       const std::optional<Rational>& claim, const std::filesystem::path& folder,
+                       const Control& control) try {
+  if (std::filesystem::exists(folder) &&
+      (!std::filesystem::is_directory(folder) || !std::filesystem::is_empty(folder))) {
+    throw InputError(quote(folder.string()) + " is not an empty folder");
+  }
+  write_certificate(Certificate{graph, target, derived_proof(proof, graph, target, claim), claim},
+                    folder, control);
+} catch (const Rejection& rejection) {
+  throw InputError(std::string("the proof is not of this graph and target: ") + rejection.what());
+} catch (const UnusableHints& error) {
+  throw InputError(std::string("the proof is not of this graph and target: ") + error.what());
 }
 
 }  // namespace expcert

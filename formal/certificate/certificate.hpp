@@ -1,21 +1,22 @@
 #pragma once
 
-// A proof as files, and the checker that confirms them without the search that found them.
+// What a certificate holds, and how it is written, read and checked.
 
+#include <expcert/certificate.hpp>
 #include <expcert/design.hpp>
-#include <expcert/prove.hpp>
-#include <filesystem>
-#include <functional>
-#include <optional>
-#include <string>
+#include <map>
 #include <string_view>
-#include <vector>
+
+#include "formal/properties/properties.hpp"
 
 namespace expcert {
 
-/// The file that names a certificate's contents. Beside it are config.toml and, in subfolders,
-/// one .smt2 file for each obligation: hundreds at 16 bits and thousands at 32.
+struct Tampering;
+
+/// The file that states what is proved. Beside it are each piece's hints, and for people to read or
+/// run, config.toml and one .smt2 file for each obligation.
 inline constexpr const char* kCertificateFile = "certificate.json";
+inline constexpr int kCertificateSchema = 2;
 
 /// The configuration's `bound_ulps`, or for a relative target its `relative_bound_ulps`.
 std::optional<Rational> claim_of(const Config& config, const Target& target);
@@ -41,37 +42,42 @@ struct RtlRecord {
 };
 
 struct Certificate {
-  Config config;
-  std::string graph_sha256;
-  Proof proof;                     ///< of any verdict
-  std::optional<Proof> relative;   ///< of the relative error, for a function that has one
-  std::optional<RtlRecord> rtl{};  ///< set by the caller after make_certificate
+  Graph graph;
+  Target target;
+  Proof proof;  ///< of any verdict
+  std::optional<Rational> claim{};
+  std::optional<Proof> relative{};  ///< of the relative error, for a function that has one
+  std::optional<Rational> relative_claim{};
+  std::map<std::string, Verdict> properties{};  ///< those that are required, by their ids
+  std::optional<Config> config{};               ///< none for a graph from the Builder
+  bool graph_is_given = true;                   ///< the configuration does not make it
+  std::optional<RtlRecord> rtl{};               ///< set by the caller after make_certificate
+  int schema = kCertificateSchema;
+
+  /// Of the bounds and the required properties: refuted if one is, else undecided if one is.
+  [[nodiscard]] Verdict verdict() const;
+  /// The configuration with this graph. Throws InputError if there is none.
+  [[nodiscard]] Design design() const;
 };
 
-Certificate make_certificate(const Design& design, Proof proof, std::optional<Proof> relative);
-/// Into an empty or missing folder.
+Certificate make_certificate(const Design& design, Proof proof, std::optional<Proof> relative,
+                             const std::vector<Property>& properties);
+/// Into an empty or missing folder. `tampering` is for tests of an analysis that lies.
 void write_certificate(const Certificate& certificate, const std::filesystem::path& folder,
-                       const Control& control);
+                       const Control& control, const Tampering* tampering = nullptr);
 
-/// Reads the text of certificate.json and checks only its form. Throws InputError.
+/// Reads the text of certificate.json, of either schema, and checks only its form. Throws InputError.
 Certificate parse_certificate(std::string_view text, const std::string& origin);
 Certificate read_certificate(const std::filesystem::path& folder);
 
-/// Runs an incremental SMT-LIB 2 script in another program, and returns what that printed.
-using ScriptRunner = std::function<std::string(const std::string& script)>;
-
-struct Recheck {
-  enum class Outcome {
-    Confirmed,   ///< all that the certificate states holds, be that a proof or a refutation
-    Rejected,    ///< it is not what this datapath gives
-    Unfinished,  ///< the deadline passed, or the solver gave no answer
-  };
-  Outcome outcome = Outcome::Unfinished;
-  std::string reason{};
+struct CheckedCertificate {
+  Recheck check;
+  Certificate certificate;           ///< if confirmed, with every figure as the check derived it
+  std::vector<Property> properties;  ///< of its design, decided again
 };
 
-/// Confirms `certificate`, as read from `folder`. With no runner, the linked Z3 decides.
-Recheck recheck_certificate(const Certificate& certificate, const std::filesystem::path& folder,
-                            const ScriptRunner& runner, const Control& control);
+/// recheck_certificate, with all that it found.
+CheckedCertificate check_certificate(const std::filesystem::path& folder,
+                                     const RecheckOptions& options);
 
 }  // namespace expcert

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "formal/evidence/conclusion.hpp"
+#include "formal/checker/conclusion.hpp"
 #include "reference/support/text.hpp"
 
 namespace expcert {
@@ -41,16 +41,9 @@ std::vector<Piece> pieces_at(const Json& json, const std::string& key, const std
   std::vector<Piece> pieces;
   for (const Json& entry : json.at(key)) {
     const std::string where = fmt::format("{}: {}[{}]", origin, key, pieces.size());
-    Piece piece{{code_at(entry, "first", where), code_at(entry, "last", where)},
-                kind_at(entry, "evidence", kEvidences, where),
-                {}};
-    const std::string bound = text_at(entry, "bound", where);
-    try {
-      piece.bound = Rational::parse(bound);
-    } catch (const InputError& error) {
-      throw InputError(where + ": " + error.what());
-    }
-    pieces.push_back(std::move(piece));
+    pieces.push_back({{code_at(entry, "first", where), code_at(entry, "last", where)},
+                      kind_at(entry, "evidence", kEvidences, where),
+                      rational_at(entry, "bound", where)});
   }
   return pieces;
 }
@@ -86,10 +79,14 @@ Json stored_proof_json(const Proof& proof, const std::optional<Rational>& claim)
   return json;
 }
 
+Verdict verdict_at(const Json& json, const std::string& key, const std::string& origin) {
+  return kind_at(json, key, kVerdicts, origin);
+}
+
 Proof read_stored_proof(const Json& json, const std::string& origin) {
   try {
     Proof proof;
-    proof.verdict = kind_at(json, "verdict", kVerdicts, origin);
+    proof.verdict = verdict_at(json, "verdict", origin);
     if (!json.at("reason").is_null()) proof.reason = text_at(json, "reason", origin);
     const Json& worst = json.at("worst");
     proof.worst = {code_at(worst, "input", origin), code_at(worst, "output", origin),
