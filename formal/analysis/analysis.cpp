@@ -94,9 +94,12 @@ class CaseMaker {
     const Chebyshev gap = output.polynomial - truth_->polynomial;
     // Cutting towards zero loses nothing: what is cut off joins the function's own remainder.
     const int size = gap.norm().round(Toward::Down).bit_length() - 1;
-    const Chebyshev kept = gap.cut((size >= 0 ? std::max(ulp_exponent, size) : ulp_exponent) - kGapBits);
-    Rational error = context_.told(Tampering::Figure::Gap, gap.norm()) + output.limit() + truth_->limit;
-    if (truth_->limit.sign() != 0) error = error + Rational(1).scaled(ulp_exponent - kOracleRoomBits);
+    const Chebyshev kept =
+        gap.cut((size >= 0 ? std::max(ulp_exponent, size) : ulp_exponent) - kGapBits);
+    Rational error =
+        context_.told(Tampering::Figure::Gap, gap.norm()) + output.limit() + truth_->limit;
+    if (truth_->limit.sign() != 0)
+      error = error + Rational(1).scaled(ulp_exponent - kOracleRoomBits);
     Case hints = std::move(forms.hints);
     hints.assumptions = assumptions;
     hints.spans = spans;
@@ -159,7 +162,8 @@ class CaseMaker {
   [[nodiscard]] Assumption split_of(const Fork& fork, const std::vector<Span>& spans) const {
     const Step& subject = steps_[*fork.subject];
     const Span& span = spans[*fork.subject];
-    const bool is_of_flags = subject.kind == Step::Kind::Sum && subject.bits == 0 && span.hi - span.lo < 16;
+    const bool is_of_flags =
+        subject.kind == Step::Kind::Sum && subject.bits == 0 && span.hi - span.lo < 16;
     for (const std::size_t operand : is_of_flags ? subject.operands : std::vector<std::size_t>()) {
       if (spans[operand].hi - spans[operand].lo == 1) return {operand, true, spans[operand].hi};
     }
@@ -231,6 +235,8 @@ Hints Analysis::hints_for(const Piece& piece) const {
 
 std::vector<Span> Analysis::output_spans() const { return spans_without_wraps(*context_); }
 
-std::vector<Code> Analysis::cuts(const CodeRange& inputs) const { return cuts_of(*context_, inputs); }
+std::vector<Code> Analysis::cuts(const CodeRange& inputs) const {
+  return cuts_of(*context_, inputs);
+}
 
 }  // namespace expcert

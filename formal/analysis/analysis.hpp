@@ -25,7 +25,8 @@ struct Tampering {
   Rational factor = 1;  ///< a binary fraction, that every such figure is multiplied by
 };
 
-/// Its answers depend only on the graph, the target and the question. Safe to share between threads.
+/// Its answers depend only on the graph, the target and the question. Safe to share between
+/// threads.
 class Analysis {
  public:
   /// The checker must outlive it.

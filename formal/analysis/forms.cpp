@@ -102,7 +102,8 @@ class FormMaker {
   /// An error of step i's own, anywhere within `values`.
   [[nodiscard]] Form error_within(std::size_t i, const Interval& values) const {
     Form form = constant_form(values.middle());
-    if (!values.is_point()) form.errors[i] = context_.told(Figure::Slack, values.hi - values.middle());
+    if (!values.is_point())
+      form.errors[i] = context_.told(Figure::Slack, values.hi - values.middle());
     return form;
   }
 
@@ -159,7 +160,8 @@ class FormMaker {
   /// A field of bits across blocks is a variable of its own, so that it can cancel in products.
   std::optional<Form> field(std::size_t i) {
     std::vector<std::size_t>& variables = result_.hints.variables;
-    if (!liveness_.is_field[i] || half_span(i) < 1 || variables.size() == Chebyshev::kMaxVariables) {
+    if (!liveness_.is_field[i] || half_span(i) < 1 ||
+        variables.size() == Chebyshev::kMaxVariables) {
       return std::nullopt;
     }
     variables.push_back(i);
@@ -195,7 +197,8 @@ class FormMaker {
       const Interval any = jump.range();
       const Interval taken{std::max(any.lo, (jump - margin).range().lo),
                            std::min(any.hi, (jump + margin).range().hi)};
-      Form form = operand(step, arm) + error_within(i, hull(hull(point(taken.lo), point(taken.hi)), point(0)));
+      Form form = operand(step, arm) +
+                  error_within(i, hull(hull(point(taken.lo), point(taken.hi)), point(0)));
       if (form.limit() < (best ? best->limit() : half_span(i))) best = std::move(form);
     }
     if (best && tests_flag) result_.hints.opaque.erase(flag);
@@ -224,10 +227,12 @@ class FormMaker {
     }
     try {
       const Linearisation truth = linearise(step, spans_, models, hint);
-      hint.polynomial = step.kind == Step::Kind::Quotient ? hint.polynomial : trimmed(truth.polynomial, bits_);
+      hint.polynomial =
+          step.kind == Step::Kind::Quotient ? hint.polynomial : trimmed(truth.polynomial, bits_);
       for (std::size_t k = 0; k < models.size(); ++k) {
         const bool is_exact = models[k].limit.sign() == 0;
-        hint.gains.push_back(is_exact ? 0 : shortened(truth.gains[k].middle(), kGainBits, Toward::Nearest));
+        hint.gains.push_back(
+            is_exact ? 0 : shortened(truth.gains[k].middle(), kGainBits, Toward::Nearest));
       }
       return keep(i, models, hint, slack_of(truth, models, hint));
     } catch (const std::domain_error&) {
@@ -245,14 +250,17 @@ class FormMaker {
       const Rational second_order = models[0].limit * models[1].limit;
       reach = reach - second_order + context_.told(Figure::SecondOrder, second_order);
     }
-    Form form = Form{hint.polynomial} + error_within(i, point(slack.middle()) + plus_or_minus(reach));
+    Form form =
+        Form{hint.polynomial} + error_within(i, point(slack.middle()) + plus_or_minus(reach));
     for (std::size_t k = 0; k < models.size(); ++k) {
       if (hint.gains[k].sign() == 0) continue;
-      form = std::move(form) + context_.told(Figure::Gain, hint.gains[k]) * Form{{}, operand(step, k).errors};
+      form = std::move(form) +
+             context_.told(Figure::Gain, hint.gains[k]) * Form{{}, operand(step, k).errors};
     }
     if (form.limit() >= half_span(i)) return std::nullopt;
     result_.hints.expansions[i] = hint;
-    for (std::size_t k = 0; k < models.size(); ++k) result_.hints.models[step.operands[k]] = models[k];
+    for (std::size_t k = 0; k < models.size(); ++k)
+      result_.hints.models[step.operands[k]] = models[k];
     return form;
   }
 

@@ -21,9 +21,9 @@ struct Form {
 };
 
 struct Forms {
-  std::vector<Form> of_step;  ///< set for the live ones
+  std::vector<Form> of_step;     ///< set for the live ones
   std::vector<bool> is_decided;  ///< a choice that its operands' forms decide, though spans do not
-  Case hints;                 ///< without spans, assumptions or truth
+  Case hints;                    ///< without spans, assumptions or truth
 };
 
 Forms forms_of(const Analysis::Context& context, const std::vector<Span>& spans,

@@ -53,7 +53,8 @@ Span span_of(const Analysis::Context& context, const Step& step, const std::vect
              const std::vector<LowBits>& known) {
   if (step.kind == Step::Kind::Sum) {
     Span sum = sum_span(step, spans);
-    if (is_truncated_product(context.steps, step) && sum.hi.sign() >= 0) sum = common(sum, {0, sum.hi});
+    if (is_truncated_product(context.steps, step) && sum.hi.sign() >= 0)
+      sum = common(sum, {0, sum.hi});
     return sum;
   }
   if (step.kind == Step::Kind::Choice) return choice_span(context.steps, step, spans);
@@ -83,12 +84,14 @@ StepSpans propagate(const Analysis::Context& context, const CodeRange& inputs,
     const Step& step = context.steps[i];
     if (step.kind == Step::Kind::Quotient && !result.may_wrap) {
       const std::size_t divisor = step.operands[1];
-      if (result.spans[divisor].lo < 1) result.may_wrap = {divisor, {1, context.allowed[divisor]->hi}};
+      if (result.spans[divisor].lo < 1)
+        result.may_wrap = {divisor, {1, context.allowed[divisor]->hi}};
     }
     Span& span = result.spans[i];
     span = i == 0 ? Span{inputs.first, inputs.last} : span_of(context, step, result.spans, known);
     if (i > 0 && context.tampering.figure == Tampering::Figure::Range) {
-      span.hi = span.lo + context.told(Tampering::Figure::Range, span.hi - span.lo).round(Toward::Down);
+      span.hi =
+          span.lo + context.told(Tampering::Figure::Range, span.hi - span.lo).round(Toward::Down);
     }
     for (const auto& [subject, at_least, border] : assumptions) {
       if (subject != i) continue;
@@ -179,9 +182,12 @@ std::pair<Code, Code> settled_ends(const Analysis::Context& context, const Fork&
     }
     return least;
   };
-  const Code low = longest(inputs.size() - 1, [&](Code n) { return CodeRange{inputs.first, inputs.first + n - 1}; });
-  return {low, longest(inputs.size() - std::max<Code>(low, 1),
-                       [&](Code n) { return CodeRange{inputs.last - n + 1, inputs.last}; })};
+  const Code low = longest(inputs.size() - 1, [&](Code n) {
+    return CodeRange{inputs.first, inputs.first + n - 1};
+  });
+  return {low, longest(inputs.size() - std::max<Code>(low, 1), [&](Code n) {
+            return CodeRange{inputs.last - n + 1, inputs.last};
+          })};
 }
 
 }  // namespace
@@ -228,7 +234,8 @@ std::vector<Code> cuts_of(const Analysis::Context& context, const CodeRange& inp
   const Steps& steps = context.steps;
   const auto [spans, may_wrap] = step_spans(context, inputs);
   int tried = 0;
-  for (const Fork& fork : forks_of(steps, spans, {steps, spans, may_wrap ? may_wrap->step : steps.output()})) {
+  for (const Fork& fork :
+       forks_of(steps, spans, {steps, spans, may_wrap ? may_wrap->step : steps.output()})) {
     const Step& step = steps[fork.step];
     const bool is_noise = step.kind == Step::Kind::Remainder &&
                           fork.courses > (step.bits <= 2 ? kMostBlocksOfFlag : kMostBlocks);

@@ -15,8 +15,8 @@ struct StepSpans {
     std::size_t step = 0;
     Span allowed;
   };
-  /// The first step that was not shown to fit its nodes, or as a divisor not to be zero. Spans after
-  /// it are of no use.
+  /// The first step that was not shown to fit its nodes, or as a divisor not to be zero. Spans
+  /// after it are of no use.
   std::optional<Overflow> may_wrap;
 };
 

@@ -20,7 +20,8 @@ constexpr std::size_t kFitSamples = 96;
 constexpr int kFitBits = 192;
 
 TableCurve curve_about(std::size_t first, std::size_t last) {
-  return {(first + last) / 2, static_cast<int>(std::bit_width((last - first + 1) / 2)), kCurveBits, {}};
+  return {
+      (first + last) / 2, static_cast<int>(std::bit_width((last - first + 1) / 2)), kCurveBits, {}};
 }
 
 /// The Taylor series of scale * e^(rate * n).
@@ -86,7 +87,8 @@ std::optional<TableCurve> least_squares(const Table& table, std::size_t first, s
   const BigInt spread = dot(rest.values, rest.values);
   BigInt least = spread;
   FixedList best = rest.coefficients;
-  for (std::size_t degree = 1; degree <= std::min(kMaxCurveDegree, count / 2) && degree <= best.size() + 1; ++degree) {
+  for (std::size_t degree = 1;
+       degree <= std::min(kMaxCurveDegree, count / 2) && degree <= best.size() + 1; ++degree) {
     Sampled next = basis;
     next.coefficients.insert(next.coefficients.begin(), 0);
     for (std::size_t i = 0; i < count; ++i) next.values[i] = next.values[i] * u[i] >> kFitBits;
@@ -120,7 +122,8 @@ std::optional<TableCurve> TableFits::fitted(const Window& window) const {
 std::optional<TableCurve> TableFits::curve(const Node& node, const Span& indices) const {
   const Table& table = *node.table;
   const std::size_t size = table.entries.size();
-  if (indices.lo.sign() < 0 || indices.hi >= BigInt(size) || indices.is_point()) return std::nullopt;
+  if (indices.lo.sign() < 0 || indices.hi >= BigInt(size) || indices.is_point())
+    return std::nullopt;
   const std::size_t first = as_index(indices.lo);
   const std::size_t last = as_index(indices.hi);
   if (last - first >= kLongestRun) return std::nullopt;

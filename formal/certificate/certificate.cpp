@@ -29,7 +29,9 @@ void write_evidence(const Graph& graph, const CertifiedBound& bound,
       [&](std::size_t i, const Piece& piece) {
         return stored(piece_stem(i), analysis.hints_for(piece));
       },
-      [&] { return stored(kOutputsStem, {{Case{.spans = analysis.output_spans()}}}).cases[0].spans; }};
+      [&] {
+        return stored(kOutputsStem, {{Case{.spans = analysis.output_spans()}}}).cases[0].spans;
+      }};
   const auto batches = obligation_batches(checker, *bound.proof, bound.claim, hints);
   std::mutex mutex;
   parallel_for(batches.size(), control, [&](std::size_t i, unsigned) {

@@ -66,7 +66,8 @@ Certificate make_certificate(const Design& design, Proof proof, std::optional<Pr
 void write_certificate(const Certificate& certificate, const std::filesystem::path& folder,
                        const Control& control, const Tampering* tampering = nullptr);
 
-/// Reads the text of certificate.json, of either schema, and checks only its form. Throws InputError.
+/// Reads the text of certificate.json, of either schema, and checks only its form. Throws
+/// InputError.
 Certificate parse_certificate(std::string_view text, const std::string& origin);
 Certificate read_certificate(const std::filesystem::path& folder);
 

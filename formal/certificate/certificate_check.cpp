@@ -45,7 +45,8 @@ class FolderCheck {
     try {
       check_origin();
       for (const CertifiedBound& bound : bounds_of(certificate_)) {
-        proof_of(bound) = derived_proof(*bound.proof, certificate_.graph, bound.target, bound.claim);
+        proof_of(bound) =
+            derived_proof(*bound.proof, certificate_.graph, bound.target, bound.claim);
       }
       check_statements();
       check_obligation_files();
@@ -78,9 +79,10 @@ class FolderCheck {
     }
     const Config& config = *certificate_.config;
     const Design design(config);
-    insist(certificate_.graph_is_given ||
-               (design.has_graph() && fingerprint(design.graph()) == fingerprint(certificate_.graph)),
-           "its configuration does not give its graph");
+    insist(
+        certificate_.graph_is_given ||
+            (design.has_graph() && fingerprint(design.graph()) == fingerprint(certificate_.graph)),
+        "its configuration does not give its graph");
     insist(target_json(design.target()) == target_json(certificate_.target),
            "its configuration does not give its target");
     insist(certificate_.relative.has_value() == has_relative_bound(config),
@@ -91,8 +93,9 @@ class FolderCheck {
     }
     if (certificate_.schema == 1 || std::filesystem::exists(folder_ / kCertifiedConfigFile)) {
       const std::string text = certificate_text(folder_, kCertifiedConfigFile);
-      insist(Config::parse(text, {}, kCertifiedConfigFile) == config,
-             fmt::format("{} is not the configuration in {}", kCertifiedConfigFile, kCertificateFile));
+      insist(
+          Config::parse(text, {}, kCertifiedConfigFile) == config,
+          fmt::format("{} is not the configuration in {}", kCertifiedConfigFile, kCertificateFile));
     }
     note(certificate_.graph_is_given
              ? "Its configuration gives its target and its claim, but not its graph."
@@ -152,8 +155,9 @@ class FolderCheck {
         afresh ? prove_afresh(checker, *bound.proof, folder_, bound.folder, sweep, options_)
                : confirm_proof(checker, *bound.proof, bound.claim, hints, sweep, options_);
     if (afresh && bound.folder.empty()) {
-      note("It has schema 1, whose obligations do not show a bound, so its verdict and its bounds "
-           "were proved afresh.");
+      note(
+          "It has schema 1, whose obligations do not show a bound, so its verdict and its bounds "
+          "were proved afresh.");
     }
     proof_of(bound).outputs = confirmed.proof.outputs;
     proof_of(bound).obligations = confirmed.proof.obligations;
@@ -183,9 +187,11 @@ class FolderCheck {
       required[property.id] = property.verdict;
       if (certificate_.schema == 1) continue;
       const auto stated = certificate_.properties.find(property.id);
-      insist(stated != certificate_.properties.end(), "it leaves out the requirement " + property.id);
+      insist(stated != certificate_.properties.end(),
+             "it leaves out the requirement " + property.id);
       if (stated->second == Verdict::Undecided || stated->second == property.verdict) continue;
-      if (property.verdict == Verdict::Undecided) throw NoAnswer(property.id + ": " + property.detail);
+      if (property.verdict == Verdict::Undecided)
+        throw NoAnswer(property.id + ": " + property.detail);
       throw Rejection(fmt::format("it says that {} is {}, but {}", property.id,
                                   name_of(stated->second), property.detail));
     }
@@ -198,14 +204,16 @@ class FolderCheck {
   void check_rtl() {
     if (!certificate_.rtl) return;
     const RtlRecord& rtl = *certificate_.rtl;
-    insist(certificate_.graph_is_given || !rtl.units.empty(), "it names RTL, but holds no graph of it");
+    insist(certificate_.graph_is_given || !rtl.units.empty(),
+           "it names RTL, but holds no graph of it");
     for (const Graph& unit : rtl.units) {
       insist(unit.input().codes() == certificate_.graph.input().codes(),
              "a graph of the RTL has another input port");
-      const Equivalence found = check_equivalence(
-          certificate_.graph, unit, {certificate_.target.domain(), options_.control});
+      const Equivalence found = check_equivalence(certificate_.graph, unit,
+                                                  {certificate_.target.domain(), options_.control});
       if (found.verdict == Verdict::Undecided) throw NoAnswer("the RTL: " + found.detail);
-      insist(found.verdict == Verdict::Proved, "the RTL is not equal to its graph: " + found.detail);
+      insist(found.verdict == Verdict::Proved,
+             "the RTL is not equal to its graph: " + found.detail);
       note(fmt::format("A graph of the RTL equals the {}: {}.",
                        certificate_.graph_is_given ? "first lane's" : "model", found.detail));
     }

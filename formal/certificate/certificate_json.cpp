@@ -140,7 +140,8 @@ Json certificate_json(const Certificate& certificate, const ObligationHashes& fi
 
 Json read_certificate_json(const std::filesystem::path& folder) {
   const std::filesystem::path path = folder / kCertificateFile;
-  return parse_stored_json(read_text(path, kMaxCertificateBytes), path.string(), kCertificateSchema);
+  return parse_stored_json(read_text(path, kMaxCertificateBytes), path.string(),
+                           kCertificateSchema);
 }
 
 Certificate certificate_from_json(const Json& json, const std::string& origin) {
@@ -162,7 +163,8 @@ ObligationHashes obligation_hashes_of(const Json& json, const std::string& origi
     const std::string line = entry.is_string() ? entry.get<std::string>() : "";
     const std::string path = line.substr(std::min(line.size(), kHashDigits + 2));
     if (!path.ends_with(".smt2") || path.starts_with('/') || path.find("..") != std::string::npos) {
-      throw InputError(origin + ": " + quote(entry.dump()) + " is not a hash and a file of its own");
+      throw InputError(origin + ": " + quote(entry.dump()) +
+                       " is not a hash and a file of its own");
     }
     files[path] = line.substr(0, kHashDigits);
   }

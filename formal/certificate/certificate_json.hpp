@@ -36,7 +36,8 @@ Json read_certificate_json(const std::filesystem::path& folder);
 Certificate certificate_from_json(const Json& json, const std::string& origin);
 ObligationHashes obligation_hashes_of(const Json& json, const std::string& origin);
 
-/// A file of the folder, whatever its line ends became in transit. Throws Rejection if it is missing.
+/// A file of the folder, whatever its line ends became in transit. Throws Rejection if it is
+/// missing.
 std::string certificate_text(const std::filesystem::path& folder, const std::string& name);
 
 std::string stored_hints_text(const Hints& hints);

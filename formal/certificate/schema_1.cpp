@@ -40,9 +40,11 @@ Obligation stored_obligation(const std::string& text, const std::string& path) {
   Obligation obligation;
   obligation.hard = commands[0] == "(set-logic QF_BV)";
   obligation.logic = obligation.hard ? "QF_BV" : "QF_LRA";
-  obligation.goal = commands.back().substr(kDenial.size(), commands.back().size() - kDenial.size() - 2);
+  obligation.goal =
+      commands.back().substr(kDenial.size(), commands.back().size() - kDenial.size() - 2);
   for (std::size_t i = 1; i + 1 < commands.size(); ++i) {
-    insist(commands[i].starts_with("(declare-const ") || commands[i].starts_with("(assert "), damaged);
+    insist(commands[i].starts_with("(declare-const ") || commands[i].starts_with("(assert "),
+           damaged);
     obligation.hypotheses += commands[i] + "\n";
   }
   return obligation;
@@ -54,7 +56,8 @@ void look_over_files(const Graph& graph, const Proof& stated, const std::filesys
   std::vector<ObligationBatch> batches;
   const auto add = [&](const std::string& name) {
     batches.emplace_back([&folder, path = prefix + name + ".smt2"] {
-      return std::vector{ObligationFile{path, stored_obligation(certificate_text(folder, path), path)}};
+      return std::vector{
+          ObligationFile{path, stored_obligation(certificate_text(folder, path), path)}};
     });
   };
   for (std::size_t node = 1; node < graph.size(); ++node) {
@@ -95,7 +98,8 @@ ConfirmedProof prove_afresh(const Checker& checker, const Proof& stated,
                                    inputs_text(pieces[i].inputs)));
               });
 
-  const Rational claim = std::min(stated.bound.value(), stated.solver_bound.value_or(*stated.bound));
+  const Rational claim =
+      std::min(stated.bound.value(), stated.solver_bound.value_or(*stated.bound));
   const Proof proof = derived_proof(
       prove(graph, target,
             {.claim = claim, .exact = stated.exact, .control = control, .claim_first = true}),

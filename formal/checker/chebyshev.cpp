@@ -34,7 +34,9 @@ int multiply_bases(const Chebyshev::Term& a, const Chebyshev::Term& b,
     const int i = a.degree(variable);
     const int j = b.degree(variable);
     if (i + j > Chebyshev::kMaxDegree) throw std::domain_error("a degree is too high");
-    const auto placed = [&](int degree) { return static_cast<std::uint64_t>(degree) << 8 * variable; };
+    const auto placed = [&](int degree) {
+      return static_cast<std::uint64_t>(degree) << 8 * variable;
+    };
     const bool in_both = i != 0 && j != 0;
     for (std::size_t k = 0, count = products.size(); k < count; ++k) {
       if (in_both) products.push_back(products[k] | placed(std::abs(i - j)));

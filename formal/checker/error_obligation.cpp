@@ -55,7 +55,8 @@ class ErrorWriter {
     std::string symbol;
     for (int variable = 0; variable < Chebyshev::kMaxVariables; ++variable) {
       if (term.degree(variable) == 0) continue;
-      symbol += fmt::format("{}T{}.t{}", symbol.empty() ? "" : "*", term.degree(variable), variable);
+      symbol +=
+          fmt::format("{}T{}.t{}", symbol.empty() ? "" : "*", term.degree(variable), variable);
     }
     if (declared_.insert(term.degrees).second) {
       bases_ += real_declare(symbol) + assertion(real_within(symbol, plus_or_minus(1)));
@@ -126,11 +127,11 @@ class ErrorWriter {
 
   void write_choice(const Step& step) {
     const auto of = [&](std::size_t i) { return operand_term(steps_, spans_, step.operands[i]); };
-    facts_ += fmt::format("(declare-const {}.less Bool)\n", step.symbol) +
-              assertion(fmt::format("(ite {0}.less (<= (+ {1} 1.0) {2}) (>= {1} {2}))", step.symbol,
-                                    of(0), of(1))) +
-              real_define(step.symbol,
-                          fmt::format("(ite {}.less {} {})", step.symbol, of(2), of(3)));
+    facts_ +=
+        fmt::format("(declare-const {}.less Bool)\n", step.symbol) +
+        assertion(fmt::format("(ite {0}.less (<= (+ {1} 1.0) {2}) (>= {1} {2}))", step.symbol,
+                              of(0), of(1))) +
+        real_define(step.symbol, fmt::format("(ite {}.less {} {})", step.symbol, of(2), of(3)));
   }
 
   /// Defines a step's deviation from its model, and makes it a goal that this keeps its limit.
@@ -142,7 +143,8 @@ class ErrorWriter {
     written_[index] = true;
     const std::string& symbol = steps_[index].symbol;
     const std::string value = operand_term(steps_, spans_, index);
-    facts_ += real_define(symbol + ".dev", fmt::format("(- {} {})", value, term_of(model.polynomial)));
+    facts_ +=
+        real_define(symbol + ".dev", fmt::format("(- {} {})", value, term_of(model.polynomial)));
     facts_ += fmt::format("(define-fun {}.ok () Bool {})\n", symbol,
                           real_within(symbol + ".dev", plus_or_minus(model.limit)));
     goals_.push_back(symbol + ".ok");
@@ -176,7 +178,8 @@ class ErrorWriter {
     facts_ += "; The true function in output codes, as the checker's oracle encloses it.\n";
     if (!hints_.truth) return write_unknown("truth", values);
     const Model model = true_model(target_, inputs);
-    write_unknown("truth.rest", (model.polynomial - *hints_.truth).range() + plus_or_minus(model.limit));
+    write_unknown("truth.rest",
+                  (model.polynomial - *hints_.truth).range() + plus_or_minus(model.limit));
     facts_ += real_define("truth", fmt::format("(+ {} truth.rest)", term_of(*hints_.truth)));
   }
 

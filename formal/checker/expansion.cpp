@@ -35,8 +35,7 @@ Linearisation linear_entry(const Table& table, const Span& indices, const Model&
                            const TableCurve& curve) {
   const Chebyshev u = (index.polynomial - Chebyshev(curve.centre)).scaled(-curve.scale);
   const Rational size = u.norm();
-  const Rational reach =
-      shortened(size + index.limit.scaled(-curve.scale), kSlackBits, Toward::Up);
+  const Rational reach = shortened(size + index.limit.scaled(-curve.scale), kSlackBits, Toward::Up);
   Chebyshev value;
   Rational lost;  // bounds |C(U) - value|
   Rational bend;  // bounds |C'(v) - C'(0)|

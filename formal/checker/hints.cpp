@@ -45,7 +45,8 @@ HintJson expansion_json(std::size_t step, const Expansion& expansion) {
 HintJson case_json(const Case& one) {
   HintJson json = HintJson::object();
   for (const auto& [step, at_least, border] : one.assumptions) {
-    json["assumptions"].push_back({{"step", step}, {"at_least", at_least}, {"border", border.str()}});
+    json["assumptions"].push_back(
+        {{"step", step}, {"at_least", at_least}, {"border", border.str()}});
   }
   if (one.is_empty) json["empty"] = true;
   for (const Span& span : one.spans) {
@@ -79,7 +80,8 @@ const HintJson& list_at(const HintJson& json, const char* key) {
 }
 
 int small_from(const HintJson& json, long least, long most) {
-  require_hint(json.is_number_integer() && json >= least && json <= most, "a count is out of range");
+  require_hint(json.is_number_integer() && json >= least && json <= most,
+               "a count is out of range");
   return json.get<int>();
 }
 
@@ -118,12 +120,16 @@ Chebyshev polynomial_from(const HintJson& list) {
 
 Expansion expansion_from(const HintJson& json) {
   Expansion expansion{polynomial_from(json.at("polynomial")), {}};
-  for (const HintJson& gain : list_at(json, "gains")) expansion.gains.push_back(fraction_from(gain));
+  for (const HintJson& gain : list_at(json, "gains"))
+    expansion.gains.push_back(fraction_from(gain));
   if (!json.contains("curve")) return expansion;
   const HintJson& curve = json.at("curve");
-  expansion.curve = {integer_from(curve.at("centre")), small_from(curve.at("scale"), 0, 64),
-                     small_from(curve.at("bits"), 0, kMaxHintExponent), {}};
-  require_hint(list_at(curve, "coefficients").size() <= kMaxCurveCoefficients, "a curve is too long");
+  expansion.curve = {integer_from(curve.at("centre")),
+                     small_from(curve.at("scale"), 0, 64),
+                     small_from(curve.at("bits"), 0, kMaxHintExponent),
+                     {}};
+  require_hint(list_at(curve, "coefficients").size() <= kMaxCurveCoefficients,
+               "a curve is too long");
   for (const HintJson& coefficient : list_at(curve, "coefficients")) {
     expansion.curve.coefficients.push_back(integer_from(coefficient));
   }

@@ -28,7 +28,8 @@ struct Model {
   Rational limit;
 };
 
-/// A table's entry n is near the sum of coefficients[k] * u^k / 2^bits, for u = (n - centre) / 2^scale.
+/// A table's entry n is near the sum of coefficients[k] * u^k / 2^bits, for u = (n - centre) /
+/// 2^scale.
 struct TableCurve {
   BigInt centre;
   int scale = 0;

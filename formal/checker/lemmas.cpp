@@ -108,7 +108,8 @@ std::vector<Obligation> node_lemmas(const Graph& graph, const Steps& steps) {
 }
 
 std::vector<Obligation> product_laws() {
-  const std::string reals = real_declare("u") + real_declare("v") + real_declare("U") + real_declare("V");
+  const std::string reals =
+      real_declare("u") + real_declare("v") + real_declare("U") + real_declare("V");
   return {{"Law: |u| <= U and |v| <= V imply |u v| <= U V.", "QF_NRA",
            reals + assertion("(<= (- U) u U)") + assertion("(<= (- V) v V)"),
            "(<= (- (* U V)) (* u v) (* U V))"},

@@ -116,7 +116,8 @@ class RangeWriter {
   std::vector<LowBits> known_;
   std::string facts_ =
       "; The input's range; then each step's span, which only the goals of later steps speak of.\n"
-      "; A .value is a remainder, a product, a quotient or an entry, as its operands' spans allow.\n";
+      "; A .value is a remainder, a product, a quotient or an entry, as its operands' spans "
+      "allow.\n";
   std::vector<std::string> goals_;
 };
 

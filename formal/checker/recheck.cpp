@@ -57,8 +57,9 @@ Proof derived_proof(Proof stated, const Graph& graph, const Target& target,
   for (const auto* pieces : {&stated.pieces, &stated.solver_pieces}) {
     insist(pieces->empty() || tiles(*pieces, domain), "its pieces do not take every input once");
   }
-  insist(domain.contains(stated.worst.input) && (!stated.wrap || domain.contains(stated.wrap->input)),
-         "it names an input outside the domain");
+  insist(
+      domain.contains(stated.worst.input) && (!stated.wrap || domain.contains(stated.wrap->input)),
+      "it names an input outside the domain");
   const Evaluator evaluate(graph);
   stated.worst = target.measure(stated.worst.input, evaluate(stated.worst.input));
   if (stated.wrap) {
@@ -118,16 +119,17 @@ std::size_t solve_obligations(const std::vector<ObligationBatch>& batches,
     std::vector<Answer> answers;
     if (options.runner) answers = answers_by_script(files, options.runner);
     for (std::size_t i = 0; i < files.size(); ++i) {
-      const Answer answer = options.runner
-                                ? answers[i]
-                                : solvers[worker].solve(files[i].obligation.query(), control).answer;
+      const Answer answer =
+          options.runner ? answers[i]
+                         : solvers[worker].solve(files[i].obligation.query(), control).answer;
       insist(answer != Answer::Sat, files[i].path + " does not hold");
       if (answer != Answer::Unsat) std::call_once(noted, [&] { undecided = files[i].path; });
     }
     solved += files.size();
   });
   if (!undecided.empty()) {
-    throw NoAnswer(control.expired() ? "the time ran out" : "the solver did not decide " + undecided);
+    throw NoAnswer(control.expired() ? "the time ran out"
+                                     : "the solver did not decide " + undecided);
   }
   return solved;
 }
@@ -164,7 +166,8 @@ ConfirmedProof confirm_proof(const Checker& checker, const Proof& proof,
   remeasurer.sample(pieces);
   std::vector<Enumeration> enumerations;
   for (std::size_t i = 0; i < pieces.size(); ++i) {
-    if (pieces[i].evidence == Evidence::Enumeration) enumerations.push_back({pieces[i], may_wrap[i]});
+    if (pieces[i].evidence == Evidence::Enumeration)
+      enumerations.push_back({pieces[i], may_wrap[i]});
   }
   confirmed.measured = remeasurer.enumerate(enumerations, sweep, options.thorough);
   return confirmed;

@@ -107,8 +107,8 @@ Code Remeasurer::output_at(Code input, bool may_wrap) const {
 void Remeasurer::check_input(const Piece& piece, Code input, Code output) const {
   const Rational error = target_.measure(input, output).error.magnitude();
   if (error > piece.bound && target_.exceeds(input, output, piece.bound)) {
-    throw Rejection(fmt::format("input {} breaks the bound on {}", to_hex(input),
-                                inputs_text(piece.inputs)));
+    throw Rejection(
+        fmt::format("input {} breaks the bound on {}", to_hex(input), inputs_text(piece.inputs)));
   }
   if (is_solved(piece) || error <= worst_.least_magnitude()) return;
   insist(target_.measure(input, output, 2 * kTiedWithinBits).error.least_magnitude() <=
@@ -157,27 +157,29 @@ Remeasured Remeasurer::enumerate(const std::vector<Enumeration>& enumerations,
   }
   const bool all_plain = thorough || counts.inputs <= kMaxPlainInputs;
   std::atomic<std::uint64_t> plain = 0;
-  in_parallel(static_cast<std::size_t>(tasks), "enumerating", control_, [&](std::size_t i, unsigned) {
-    const auto after = std::ranges::upper_bound(starts, Code{i}, {}, [](auto& s) { return s.second; });
-    const Enumeration& enumeration = *std::prev(after)->first;
-    const Piece& piece = enumeration.piece;
-    const Code first = piece.inputs.first + (Code{i} - std::prev(after)->second) * kTaskInputs;
-    const CodeRange whole{first, std::min(first + kTaskInputs - 1, piece.inputs.last)};
-    CodeRange part = whole;
-    if (!all_plain && !enumeration.may_wrap) {
-      const std::optional<Code> worst = sweep(whole);
-      if (!worst) throw NoAnswer("the time ran out");
-      check_input(piece, *worst, output_at(*worst, false));
-      const Code share = whole.size() * kPlainSample / counts.inputs + 1;
-      part.first = Random(i).in({whole.first, whole.last - share + 1});
-      part.last = part.first + share - 1;
-    }
-    for (Code at = part.first; at <= part.last; at += kPlainRun) {
-      if (control_.expired()) throw NoAnswer("the time ran out");
-      check_run(enumeration, {at, std::min(at + kPlainRun - 1, part.last)});
-    }
-    plain += static_cast<std::uint64_t>(part.size());
-  });
+  in_parallel(
+      static_cast<std::size_t>(tasks), "enumerating", control_, [&](std::size_t i, unsigned) {
+        const auto after =
+            std::ranges::upper_bound(starts, Code{i}, {}, [](auto& s) { return s.second; });
+        const Enumeration& enumeration = *std::prev(after)->first;
+        const Piece& piece = enumeration.piece;
+        const Code first = piece.inputs.first + (Code{i} - std::prev(after)->second) * kTaskInputs;
+        const CodeRange whole{first, std::min(first + kTaskInputs - 1, piece.inputs.last)};
+        CodeRange part = whole;
+        if (!all_plain && !enumeration.may_wrap) {
+          const std::optional<Code> worst = sweep(whole);
+          if (!worst) throw NoAnswer("the time ran out");
+          check_input(piece, *worst, output_at(*worst, false));
+          const Code share = whole.size() * kPlainSample / counts.inputs + 1;
+          part.first = Random(i).in({whole.first, whole.last - share + 1});
+          part.last = part.first + share - 1;
+        }
+        for (Code at = part.first; at <= part.last; at += kPlainRun) {
+          if (control_.expired()) throw NoAnswer("the time ran out");
+          check_run(enumeration, {at, std::min(at + kPlainRun - 1, part.last)});
+        }
+        plain += static_cast<std::uint64_t>(part.size());
+      });
   counts.plain = plain.load();
   return counts;
 }

@@ -135,7 +135,8 @@ constexpr int kAllBits = 8 * kMaxNodeWidth;
 int zeros_of(const BigInt& value) { return value.sign() == 0 ? kAllBits : value.trailing_zeros(); }
 
 LowBits congruent(const BigInt& value, int bits) {
-  return bits <= 0 ? LowBits{} : LowBits{std::min(bits, kAllBits), low_bits(value, std::min(bits, kAllBits))};
+  return bits <= 0 ? LowBits{}
+                   : LowBits{std::min(bits, kAllBits), low_bits(value, std::min(bits, kAllBits))};
 }
 
 Span hull_of(const std::array<BigInt, 4>& corners) {

@@ -108,7 +108,8 @@ void Executor::measure(const Piece& piece, Solver& solver, Outcome& outcome) con
   if (claim && *claim < bound && !checker_.target().exceeds(worst.input, worst.output, *claim)) {
     bound = *claim;
   }
-  outcome = {{{piece.inputs, piece.evidence, bound}}, outcome.obligations, worst, measurement->wrap, ""};
+  outcome = {
+      {{piece.inputs, piece.evidence, bound}}, outcome.obligations, worst, measurement->wrap, ""};
 }
 
 Executor::Outcome Executor::settle(const Piece& piece, Solver& solver) const {

@@ -20,8 +20,8 @@ class Executor {
 
   /// Whether the solver discharges every one.
   bool discharge(const std::vector<Obligation>& obligations);
-  /// Adds one shard's share of the plan to `proof`: its pieces, their count of obligations, its worst
-  /// case and wrap. False, with the reason in `proof`, if some piece was not settled.
+  /// Adds one shard's share of the plan to `proof`: its pieces, their count of obligations, its
+  /// worst case and wrap. False, with the reason in `proof`, if some piece was not settled.
   bool run(const Plan& plan, const Shard& shard, Proof& proof);
 
  private:

@@ -27,14 +27,17 @@ std::optional<Graph> wrap_counter(const Graph& graph) {
   const auto note = [&](std::size_t flag) { count = add(made(Op::Add, 32, {count, flag})); };
   for (std::size_t i = 1; i < graph.size(); ++i) {
     const Op op = graph[i].op;
-    if (op == Op::Constant || op == Op::Not || op == Op::Slice || op == Op::Lookup || op == Op::Less) continue;
+    if (op == Op::Constant || op == Op::Not || op == Op::Slice || op == Op::Lookup ||
+        op == Op::Less)
+      continue;
     Node wide = graph[i];
     wide.format = {op != Op::MulHigh && op != Op::Div, working_width(graph, graph[i]), 0};
     if (wide.format.width > kMaxNodeWidth) return std::nullopt;
     const std::size_t exact = add(std::move(wide));
     note(add(made(Op::Less, 1, {exact, i})));
     note(add(made(Op::Less, 1, {i, exact})));
-    if (op == Op::Div) note(add(made(Op::Not, 1, {add(made(Op::Less, 1, {zero, graph[i].operands[1]}))})));
+    if (op == Op::Div)
+      note(add(made(Op::Not, 1, {add(made(Op::Less, 1, {zero, graph[i].operands[1]}))})));
   }
   for (std::size_t i = 0; i < nodes.size(); ++i) nodes[i].name = "n" + std::to_string(i);
   return Graph(std::move(nodes));
@@ -53,21 +56,24 @@ Measurer::Measurer(const Graph& graph, const Target& target)
 
 Sample Measurer::replay(Code input) const { return target_.measure(input, evaluate_(input)); }
 
-std::optional<MeasuredPiece> Measurer::measure(const Piece& piece, bool may_wrap, const Control& control) const {
+std::optional<MeasuredPiece> Measurer::measure(const Piece& piece, bool may_wrap,
+                                               const Control& control) const {
   const CodeRange& inputs = piece.inputs;
   if (piece.evidence == Evidence::Ends) {
     return MeasuredPiece{target_.worse(replay(inputs.first), replay(inputs.last)), std::nullopt};
   }
   if (may_wrap) {
     const std::optional<Graph> counter = wrap_counter(graph_);
-    const std::optional<BlockEvaluator> blocks = counter ? std::optional(BlockEvaluator(*counter)) : std::nullopt;
+    const std::optional<BlockEvaluator> blocks =
+        counter ? std::optional(BlockEvaluator(*counter)) : std::nullopt;
     for (Code first = inputs.first; first <= inputs.last; first += kWrapBlock) {
       if (control.expired()) return std::nullopt;
       const CodeRange block{first, std::min(first + kWrapBlock - 1, inputs.last)};
       const std::vector<Code> counts = blocks ? blocks->outputs(block) : std::vector<Code>();
       for (Code input = first; input <= block.last; ++input) {
         if (blocks && counts[as_index(input - first)] == 0) continue;
-        if (auto wrap = wrap_at(graph_, evaluate_, input)) return MeasuredPiece{replay(input), wrap};
+        if (auto wrap = wrap_at(graph_, evaluate_, input))
+          return MeasuredPiece{replay(input), wrap};
       }
     }
   }

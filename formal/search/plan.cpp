@@ -75,7 +75,8 @@ class Planner {
     std::vector<Piece> coarse;
     if (!options_.claim_first || !is_small) {
       tighten(is_small);
-      if (!is_small && cost_above(reached()) > kQuickEnumeration && !options_.claim_first) tighten_lastingly();
+      if (!is_small && cost_above(reached()) > kQuickEnumeration && !options_.claim_first)
+        tighten_lastingly();
       coarse = plan_as_is(partition_).pieces;
     }
     if (is_small || options_.exact || cost_above(reached()) <= exact_budget() * kHopedPruning) {
@@ -88,12 +89,14 @@ class Planner {
       tighten_wide();
     }
     if (claim_stands()) {
-      press([&] { return *options_.claim; }, [](const Region& region) { return cost_of(region) > kEnumeratedRegion; });
+      press([&] { return *options_.claim; },
+            [](const Region& region) { return cost_of(region) > kEnumeratedRegion; });
     }
     const std::string shortfall = "the exact worst case needs up to " +
                                   with_commas(cost_above(reached())) +
                                   " inputs enumerated; --exact goes on to it";
-    if (const Code cost = claim_stands() ? cost_above(*options_.claim) : 0; cost > 0 && cost <= budget_) {
+    if (const Code cost = claim_stands() ? cost_above(*options_.claim) : 0;
+        cost > 0 && cost <= budget_) {
       return {measured_above(*options_.claim), std::move(coarse), shortfall};
     }
     Plan plan = plan_as_is(partition_);
@@ -119,7 +122,8 @@ class Planner {
       return plan;
     }
     for (Piece& piece : plan.pieces) {
-      if (piece.bound > *options_.claim) piece = {piece.inputs, Evidence::BitVector, *options_.claim};
+      if (piece.bound > *options_.claim)
+        piece = {piece.inputs, Evidence::BitVector, *options_.claim};
     }
     return plan;
   }
@@ -132,7 +136,8 @@ class Planner {
     partition_.hunt(partition_.regions().size(), 4096);
     if (is_refuted()) return {{}, {}, "bit-blasting ends at a counterexample"};
     Plan plan = plan_as_is(partition_);
-    if (const Piece all{target.domain(), Evidence::BitVector, {}}; !analysis_.hints_for(all).cases.empty()) {
+    if (const Piece all{target.domain(), Evidence::BitVector, {}};
+        !analysis_.hints_for(all).cases.empty()) {
       plan = {{all}, {}, ""};
     }
     const Rational level = options_.claim.value_or(just_above(partition_.worst()));
@@ -144,7 +149,9 @@ class Planner {
   using Level = std::function<Rational()>;
 
   [[nodiscard]] Rational reached() const { return partition_.worst().error.least_magnitude(); }
-  [[nodiscard]] Rational near(int percent) const { return reached() * Rational(100 + percent, 100); }
+  [[nodiscard]] Rational near(int percent) const {
+    return reached() * Rational(100 + percent, 100);
+  }
 
   [[nodiscard]] bool is_refuted() const { return options_.claim && reached() > *options_.claim; }
   [[nodiscard]] bool claim_stands() const { return options_.claim && !is_refuted(); }
@@ -257,9 +264,11 @@ class Planner {
       } else if (region.ends_decide) {
         pieces.push_back({region.inputs, Evidence::Ends, {}});
       } else {
-        const Code length = std::max(kLongestEnumeration, region.inputs.size() / kMostSharesOfRegion);
+        const Code length =
+            std::max(kLongestEnumeration, region.inputs.size() / kMostSharesOfRegion);
         for (Code start = first; start <= last; start += length) {
-          pieces.push_back({{start, std::min(start + length - 1, last)}, Evidence::Enumeration, {}});
+          pieces.push_back(
+              {{start, std::min(start + length - 1, last)}, Evidence::Enumeration, {}});
         }
       }
     }

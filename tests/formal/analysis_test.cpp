@@ -23,7 +23,8 @@ bool check_random_piece(const Analysis& analysis, Random& random) {
     EXPECT_FALSE(evaluate.trace(input).wrapped) << to_hex(input);
   }
   EXPECT_LE(swept_worst(checker.graph(), target, inputs).error.least_magnitude(), *proposal.bound);
-  for (const Obligation& obligation : checker.obligations({inputs, Evidence::Composition, *proposal.bound}, proposal.hints)) {
+  for (const Obligation& obligation :
+       checker.obligations({inputs, Evidence::Composition, *proposal.bound}, proposal.hints)) {
     EXPECT_EQ(answer_to(obligation), Answer::Unsat) << obligation.file_text();
   }
   return true;
@@ -40,7 +41,8 @@ TEST(AnalysisSystem, BoundsTheErrorOfRandomDesigns) {
   for (int round = 0; round < rounds(40) && !HasFailure(); ++round) {
     const Design design(random_function_config(random, 10));
     SCOPED_TRACE(design.config().to_toml());
-    const Checker checker(design.graph(), round % 4 == 0 ? design.target().relative() : design.target());
+    const Checker checker(design.graph(),
+                          round % 4 == 0 ? design.target().relative() : design.target());
     const Analysis analysis(checker);
     for (int i = 0; i < 4; ++i) EXPECT_TRUE(check_random_piece(analysis, random));
   }
@@ -57,7 +59,8 @@ TEST(AnalysisSystem, BoundsTheErrorOfRandomGraphs) {
     const Analysis analysis(checker);
     for (int i = 0; i < 3; ++i) bounded += check_random_piece(analysis, random) ? 1 : 0;
     EXPECT_EQ(answer_to(checker.output_obligation(analysis.output_spans())) == Answer::Unsat ||
-                  prove(graph, checker.target()).wrap, true);
+                  prove(graph, checker.target()).wrap,
+              true);
   }
   EXPECT_GT(bounded, 400);
 }
@@ -93,7 +96,8 @@ TEST(Analysis, FollowsTheIdiomsOfRounding) {
     const std::array rounded{
         g.quantise(x, 0, Rounding::Even), g.add(kept, bit(19)),
         g.add(kept, g.select(bit(19), g.select(sticky, g.constant(1), bit(20)), g.constant(0))),
-        g.add(kept, g.lookup(g.add(g.add(bit(20), g.mul(sticky, g.constant(2))), g.mul(bit(19), g.constant(4))),
+        g.add(kept, g.lookup(g.add(g.add(bit(20), g.mul(sticky, g.constant(2))),
+                                   g.mul(bit(19), g.constant(4))),
                              {{0, 0, 0, 0, 0, 1, 1, 1}, {}}, 0))};
     const Graph graph = g.finish(rounded.at(static_cast<std::size_t>(idiom)));
     const Checker checker(graph, {graph.input(), graph.output(), 0, {{{}, {.n1 = 0, .slope = 1}}}});

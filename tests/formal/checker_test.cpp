@@ -42,7 +42,8 @@ TEST(Chebyshev, ItsArithmeticIsThatOfItsValues) {
       const int variable = random.between(0, 2);
       const Rational a = Rational(random.between(-99, 99)).scaled(-5);
       const Rational t = at[static_cast<std::size_t>(variable)];
-      polynomial = polynomial * (Chebyshev::spanning(variable, -3, 1) + polynomial.scaled(-9)) - Chebyshev(a);
+      polynomial = polynomial * (Chebyshev::spanning(variable, -3, 1) + polynomial.scaled(-9)) -
+                   Chebyshev(a);
       value = value * (t * 2 - 1 + value.scaled(-9)) - a;
       if (polynomial.terms().size() > 30) break;
     }
@@ -70,7 +71,8 @@ TEST(Expansion, HoldsTheStepWhateverTheHint) {
     Step step{kinds[static_cast<std::size_t>(round % 3)], {0, 1}};
     step.table = std::make_shared<Table>(table);
     if (step.kind == Step::Kind::Entry) step.operands = {0};
-    Expansion hint{polynomial().scaled(random.between(-5, 5)), {}, {random.between(20, 40), 3, 2, {}}};
+    Expansion hint{
+        polynomial().scaled(random.between(-5, 5)), {}, {random.between(20, 40), 3, 2, {}}};
     for (int k = random.between(0, 4); k >= 0; --k) {
       hint.curve.coefficients.emplace_back(random.between(-999, 999));
     }
@@ -87,9 +89,10 @@ TEST(Expansion, HoldsTheStepWhateverTheHint) {
       expected = expected + hint.gains.back() * deviation;
     }
     const BigInt& a = spans.front().lo;
-    const BigInt value = step.kind == Step::Kind::Product    ? a * spans[1].lo
-                         : step.kind == Step::Kind::Quotient ? a / spans[1].lo
-                                                             : table.entries[static_cast<std::size_t>(a.to_code())];
+    const BigInt value = step.kind == Step::Kind::Product ? a * spans[1].lo
+                         : step.kind == Step::Kind::Quotient
+                             ? a / spans[1].lo
+                             : table.entries[static_cast<std::size_t>(a.to_code())];
     const Interval slack = slack_of(linearise(step, spans, models, hint), models, hint);
     EXPECT_TRUE(slack.lo <= value - expected && value - expected <= slack.hi) << round;
   }
@@ -144,8 +147,10 @@ TEST(Checker, ItsObligationsLinkTheInputToTheErrorByTheNamesOfNodes) {
   const Design design = design_of("faithful-16");
   const Checker checker(design.graph(), design.target());
   const Piece piece{{0x2000, 0x20ff}, Evidence::Composition, 1};
-  const std::string text = checker.obligations(piece, Analysis(checker).hints_for(piece)).back().file_text();
-  for (const char* part : {"(define-fun n.a ", "(define-fun n.Ts ", "(define-fun n.y ", "(- n.y truth)"}) {
+  const std::string text =
+      checker.obligations(piece, Analysis(checker).hints_for(piece)).back().file_text();
+  for (const char* part :
+       {"(define-fun n.a ", "(define-fun n.Ts ", "(define-fun n.y ", "(- n.y truth)"}) {
     EXPECT_THAT(text, testing::HasSubstr(part));
   }
 }
@@ -191,7 +196,8 @@ TEST(Checker, CasesMustLeaveNothingOut) {
   const std::size_t digit = 1;
   Hints hints;
   for (const bool at_least : {false, true}) {
-    hints.cases.push_back({.assumptions = {{digit, at_least, 1}}, .spans = Analysis(checker).hints_for(piece).cases.at(0).spans});
+    hints.cases.push_back({.assumptions = {{digit, at_least, 1}},
+                           .spans = Analysis(checker).hints_for(piece).cases.at(0).spans});
   }
   EXPECT_TRUE(piece_holds(checker, piece, hints));
   hints.cases[1].assumptions[0].border = 2;
@@ -211,7 +217,8 @@ void change_a_number(nlohmann::ordered_json& json, Random& random) {
     json = std::max(0L, json.get<long>() + random.between(-2, 2));
   } else if (json.is_string()) {
     auto& text = json.get_ref<std::string&>();
-    char& digit = text[static_cast<std::size_t>(random.between(0, static_cast<int>(text.size()) - 1))];
+    char& digit =
+        text[static_cast<std::size_t>(random.between(0, static_cast<int>(text.size()) - 1))];
     if (digit >= '0' && digit <= '9') digit = static_cast<char>('0' + random.between(0, 9));
   }
 }
@@ -225,13 +232,17 @@ TEST(CheckerSystem, NoChangeToTheHintsProvesAFalseBound) {
     const Proposal proposal = Analysis(checker).propose(inputs);
     const nlohmann::ordered_json honest = hints_json(proposal.hints);
     const Hints read = hints_from_json(nlohmann::ordered_json::parse(honest.dump()), preset);
-    ASSERT_TRUE(piece_holds(checker, {inputs, Evidence::Composition, proposal.bound.value()}, read));
-    const Rational under = swept_worst(design.graph(), design.target(), inputs).error.least_magnitude() - Rational(1, 1000);
+    ASSERT_TRUE(
+        piece_holds(checker, {inputs, Evidence::Composition, proposal.bound.value()}, read));
+    const Rational under =
+        swept_worst(design.graph(), design.target(), inputs).error.least_magnitude() -
+        Rational(1, 1000);
     for (int round = 0; round < 60; ++round) {
       nlohmann::ordered_json changed = honest;
       for (int i = random.between(1, 3); i > 0; --i) change_a_number(changed, random);
       try {
-        EXPECT_FALSE(piece_holds(checker, {inputs, Evidence::Composition, under}, hints_from_json(changed, preset)));
+        EXPECT_FALSE(piece_holds(checker, {inputs, Evidence::Composition, under},
+                                 hints_from_json(changed, preset)));
       } catch (const InputError& error) {
         EXPECT_THAT(error.what(), testing::HasSubstr("unreadable hints"));
       }
@@ -240,9 +251,11 @@ TEST(CheckerSystem, NoChangeToTheHintsProvesAFalseBound) {
 }
 
 TEST(Checker, RefusesMalformedHintsAndPortsThatDiffer) {
-  for (const char* text : {"[]", R"({"cases":[{"spans":["1:x"]}]})", R"({"cases":[{"opaque":[-1]}]})",
-                           R"({"cases":[{"truth":[99999999]}]})", R"({"cases":[{"models":[{}]}]})"}) {
-    EXPECT_THAT([&] { hints_from_json(nlohmann::ordered_json::parse(text), "f"); }, refuses("f has unreadable hints"));
+  for (const char* text :
+       {"[]", R"({"cases":[{"spans":["1:x"]}]})", R"({"cases":[{"opaque":[-1]}]})",
+        R"({"cases":[{"truth":[99999999]}]})", R"({"cases":[{"models":[{}]}]})"}) {
+    EXPECT_THAT([&] { hints_from_json(nlohmann::ordered_json::parse(text), "f"); },
+                refuses("f has unreadable hints"));
   }
   EXPECT_THAT([] { Checker(design_of("faithful-8").graph(), design_of("faithful-12").target()); },
               refuses("ports"));

@@ -19,11 +19,14 @@ struct Lie {
   Figure figure;
 };
 
-void PrintTo(const Lie& lie, std::ostream* out) { *out << lie.name; }  // NOLINT(readability-identifier-naming)
+void PrintTo(const Lie& lie, std::ostream* out) {
+  *out << lie.name;
+}  // NOLINT(readability-identifier-naming)
 
 /// Coarse words, so that every kind of figure counts towards the bound.
 Design coarse_design() {
-  return design_of("faithful-8", {"in_int_bits=1", "in_frac_bits=10", "int_lut_bits=1", "frac_lut_bits=3", "mult_bits=5", "out_frac_bits=10"});
+  return design_of("faithful-8", {"in_int_bits=1", "in_frac_bits=10", "int_lut_bits=1",
+                                  "frac_lut_bits=3", "mult_bits=5", "out_frac_bits=10"});
 }
 
 /// What a prover that believed its analysis would state.
@@ -53,7 +56,8 @@ std::array<Recheck, 2> rechecks_of(const Design& design, const Tampering& tamper
                     folder / "proof", {1, {}, {}}, &tampering);
   const ScriptRunner cvc5 = [&](const std::string& script) {
     write_file(folder / "script.smt2", script);
-    return run_process({require_tool("cvc5", "cvc5"), "--incremental", folder / "script.smt2"}, {}).out;
+    return run_process({require_tool("cvc5", "cvc5"), "--incremental", folder / "script.smt2"}, {})
+        .out;
   };
   return {recheck_certificate(folder / "proof", {.control = {1, {}, {}}}),
           recheck_certificate(folder / "proof", {.runner = cvc5, .control = {1, {}, {}}})};
@@ -77,10 +81,12 @@ TEST_P(LyingAnalysisSystem, EndsInATrueBoundOrUndecided) {
   const Design design = coarse_design();
   const Checker checker(design.graph(), design.target());
   for (const Method method : {Method::Auto, Method::Solver}) {
-    const Proof proof = prove_with(Analysis(checker, tampering()), {.method = method, .control = {1, {}, {}}});
+    const Proof proof =
+        prove_with(Analysis(checker, tampering()), {.method = method, .control = {1, {}, {}}});
     EXPECT_EQ(proof.verdict, proof.bound ? Verdict::Proved : Verdict::Undecided);
     for (const Piece& piece : distinct_pieces(proof)) {
-      EXPECT_GE(piece.bound, swept_worst(design.graph(), design.target(), piece.inputs).error.least_magnitude());
+      EXPECT_GE(piece.bound,
+                swept_worst(design.graph(), design.target(), piece.inputs).error.least_magnitude());
     }
   }
 }
@@ -95,8 +101,10 @@ TEST_P(LyingAnalysisSystem, MakesACertificateThatBothSolversReject) {
 INSTANTIATE_TEST_SUITE_P(
     Lies, LyingAnalysisSystem,
     testing::Combine(testing::Values(Lie{"slacks", Figure::Slack}, Lie{"gains", Figure::Gain},
-                                     Lie{"ranges", Figure::Range}, Lie{"zero bits", Figure::ZeroBits},
-                                     Lie{"table residuals", Figure::TableResidual}, Lie{"the gap", Figure::Gap},
+                                     Lie{"ranges", Figure::Range},
+                                     Lie{"zero bits", Figure::ZeroBits},
+                                     Lie{"table residuals", Figure::TableResidual},
+                                     Lie{"the gap", Figure::Gap},
                                      Lie{"second-order terms", Figure::SecondOrder}),
                      testing::Bool()));
 

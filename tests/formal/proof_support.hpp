@@ -72,7 +72,8 @@ inline Graph random_datapath(Random& random) {
         [&] { return g.select(g.less(a, b), c, g.negate(a)); },
         [&] {
           Table rough;
-          for (int n = 0; n < 64; ++n) rough.entries.emplace_back(n * (n - 50) + random.between(0, 1 << low));
+          for (int n = 0; n < 64; ++n)
+            rough.entries.emplace_back(n * (n - 50) + random.between(0, 1 << low));
           return g.mul(b, g.lookup(g.slice(a, low, bits % 7 + 1), rough, bits));
         },
         [&] { return g.clamp(a, -(1 << bits), 1 << (low + 3)); },

@@ -41,6 +41,7 @@ struct Recheck {
 };
 
 /// Throws InputError if the folder cannot be read as a certificate.
-Recheck recheck_certificate(const std::filesystem::path& folder, const RecheckOptions& options = {});
+Recheck recheck_certificate(const std::filesystem::path& folder,
+                            const RecheckOptions& options = {});
 
 }  // namespace expcert

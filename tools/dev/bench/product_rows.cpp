@@ -79,9 +79,9 @@ Measurement solver_against_bit_blasting() {
 Measurement derived_function(const std::string& preset) {
   const ProofRun run = run_prove({preset});
   const Measurement& m = run.measurement;
-  return judged(m, m.result, "exact, solver <= 1.10 x worst, <= 2 Y",
-                run.proved && run.exact && run.solver_tightness <= 1.10 &&
-                    m.seconds <= 2 * yardstick());
+  return judged(
+      m, m.result, "exact, solver <= 1.10 x worst, <= 2 Y",
+      run.proved && run.exact && run.solver_tightness <= 1.10 && m.seconds <= 2 * yardstick());
 }
 
 Measurement proved_at_all(const std::string& preset) {
@@ -139,8 +139,9 @@ std::vector<Row> product_rows() {
   const auto tight = [](const ProofRun& run) { return run.tightness <= 1.05; };
   for (const std::string preset : {"paper-fixed", "paper-variable", "paper-19", "faithful-16"}) {
     const double most = preset == "faithful-16" ? 1.15 : 1.10;
-    rows.push_back(proof_row(preset, {preset}, 2, fmt::format("exact, solver <= {:.2f} x worst", most),
-                             [=](const ProofRun& run) { return run.exact && run.solver_tightness <= most; }));
+    rows.push_back(
+        proof_row(preset, {preset}, 2, fmt::format("exact, solver <= {:.2f} x worst", most),
+                  [=](const ProofRun& run) { return run.exact && run.solver_tightness <= most; }));
   }
   rows.push_back(proof_row("compact-16", {"compact-16"}, 2, "exact", exact));
   rows.push_back({"prove/faithful-12-solver", solver_against_bit_blasting});
@@ -152,7 +153,8 @@ std::vector<Row> product_rows() {
   rows.push_back(proof_row("faithful-48", {"faithful-48"}, 25, "bound <= 1.05 x seen", tight));
   rows.push_back(proof_row("near-faithful-48", {"faithful-48", "--set", "mult_bits=52"}, 25,
                            "bound <= 1.05 x seen", tight));
-  for (const std::string preset : {"sigmoid-16", "tanh-16", "gaussian-16", "elu-16", "decay-16", "exp-16"}) {
+  for (const std::string preset :
+       {"sigmoid-16", "tanh-16", "gaussian-16", "elu-16", "decay-16", "exp-16"}) {
     rows.push_back({"prove/" + preset, [=] { return derived_function(preset); }});
   }
   rows.push_back({"prove/sigmoid-32", [] { return proved_at_all("sigmoid-32"); }});

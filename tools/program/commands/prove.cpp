@@ -62,7 +62,8 @@ Exit run_prove_rtl(const Invocation& call, const Design& design, const VerifyOpt
   std::string text = rtl_proof_text(design, proof);
   if (folder && proof.accuracy) {
     const auto& [judged, assessment] = *proof.accuracy;
-    Certificate certificate = make_certificate(judged, assessment.proof, assessment.relative);
+    Certificate certificate =
+        make_certificate(judged, assessment.proof, assessment.relative, assessment.properties);
     certificate.rtl = rtl_record(proof);
     text += store_certificate(call, certificate, *folder);
   } else if (folder) {
@@ -96,8 +97,10 @@ Exit report_assessment(const Invocation& call, const Design& design,
   const Assessment assessment = make();
   std::string text = assessment_text(design, assessment);
   if (folder) {
-    text += store_certificate(call, make_certificate(design, assessment.proof, assessment.relative),
-                              *folder);
+    text += store_certificate(
+        call,
+        make_certificate(design, assessment.proof, assessment.relative, assessment.properties),
+        *folder);
   }
   report_proof(call, assessment_json(design, assessment), text);
   return exit_status(assessment.verdict());

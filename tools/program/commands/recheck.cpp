@@ -3,6 +3,8 @@
 #include <nlohmann/json.hpp>
 
 #include "formal/certificate/certificate.hpp"
+#include "formal/certificate/proof_json.hpp"
+#include "reference/oracle/target_json.hpp"
 #include "reference/support/file.hpp"
 #include "reference/support/text.hpp"
 #include "tools/program/cli/command.hpp"
@@ -47,26 +49,85 @@ Rechecked unconfirmed(Json json, bool rejected, const std::vector<std::string>& 
   return {std::move(json), text, verdict};
 }
 
-Rechecked recheck_folder(const std::filesystem::path& folder, const ScriptRunner& runner,
-                         const Invocation& call) {
-  const Certificate certificate = read_certificate(folder);
-  const Design design(certificate.config);
-  const Recheck check = recheck_certificate(certificate, folder, runner, call.control());
-  if (check.outcome != Recheck::Outcome::Confirmed) {
-    return unconfirmed(design_json(design), check.outcome == Recheck::Outcome::Rejected,
-                       {fmt::format("{}: {}", folder.string(), check.reason)});
+/// A graph from the Builder has no configuration to name its function by.
+Rechecked own_graph_result(const Certificate& certificate, Json json) {
+  const Proof& proof = certificate.proof;
+  const Verdict verdict = certificate.verdict();
+  json.update(proof_json(proof, certificate.claim));
+  json.update({{"verdict", name_of(verdict)}, {"target", target_json(certificate.target)}});
+  const auto ulps = [](const std::optional<Rational>& bound) {
+    return bound ? bound_text(*bound) + " ulps" : "none";
+  };
+  std::string text =
+      std::array{"PROVED", "REFUTED", "UNDECIDED"}.at(static_cast<std::size_t>(verdict));
+  text += fmt::format(": the certificate's own graph, against the \"target\" in {}\n",
+                      kCertificateFile) +
+          port_rows(certificate.target) + summary_row("claim", ulps(certificate.claim)) +
+          summary_row("proved bound", ulps(proof.bound)) +
+          summary_row(proof.exact ? "exact worst case" : "worst found",
+                      sample_text(proof.worst, certificate.target));
+  if (proof.wrap) {
+    text += summary_row("wraps", proof.wrap->node + " at input " + to_hex(proof.wrap->input));
   }
-  std::vector<Proof> proofs{certificate.proof};
-  if (certificate.relative) proofs.push_back(*certificate.relative);
-  const Assessment assessment = assessment_of(design, proofs, {.control = call.control()});
+  return {std::move(json), text, verdict};
+}
+
+Rechecked design_result(const CheckedCertificate& checked) {
+  const Certificate& certificate = checked.certificate;
+  const Design design = certificate.design();
+  const Assessment assessment{.proof = certificate.proof,
+                              .relative = certificate.relative,
+                              .properties = checked.properties};
   Json json = assessment_json(design, assessment);
   json.erase("method");
-  json.update({{"confirmed", true}, {"rejected", false}, {"problems", Json::array()}});
-  return {json,
-          assessment_text(design, assessment) +
-              fmt::format("The certificate in {} is confirmed, with {}.\n", folder.string(),
-                          call.text("--solver")),
-          assessment.verdict()};
+  return {std::move(json), assessment_text(design, assessment), assessment.verdict()};
+}
+
+void add_rtl_record(const RtlRecord& rtl, Rechecked& result) {
+  Json& json = result.json["rtl"];
+  json = {{"top", rtl.top},
+          {"equivalence", result.json["graph_is_given"] == true ? Json() : Json("proved")},
+          {"counterexample", nullptr},
+          {"latency", rtl.latency},
+          {"assumptions", rtl.assumptions},
+          {"sources", Json::array()}};
+  result.text += fmt::format("RTL {}, with latency {}\n", quote(rtl.top), rtl.latency);
+  for (const RtlRecord::Source& source : rtl.sources) {
+    json["sources"].push_back({{"name", source.name}, {"sha256", source.sha256}});
+    result.text += summary_row("source", quote(source.name) + " " + quote(source.sha256));
+  }
+  for (const std::string& assumption : rtl.assumptions) {
+    result.text += summary_row("assumed", assumption);
+  }
+}
+
+Rechecked recheck_folder(const std::filesystem::path& folder, const ScriptRunner& runner,
+                         const Invocation& call) {
+  const CheckedCertificate checked =
+      check_certificate(folder, {runner, call.has("--thorough"), call.control()});
+  const auto& [check, certificate, properties] = checked;
+  Json head{{"schema", kSchema},
+            {"config", certificate.config ? config_json(*certificate.config) : Json()},
+            {"input", format_json(certificate.target.input())},
+            {"output", format_json(certificate.target.output())}};
+  if (check.outcome != Recheck::Outcome::Confirmed) {
+    return unconfirmed(head, check.outcome == Recheck::Outcome::Rejected,
+                       {fmt::format("{}: {}", folder.string(), check.reason)});
+  }
+  Rechecked result =
+      certificate.config ? design_result(checked) : own_graph_result(certificate, head);
+  result.json.update({{"confirmed", true},
+                      {"rejected", false},
+                      {"problems", Json::array()},
+                      {"certificate_schema", certificate.schema},
+                      {"proved_afresh", certificate.schema == 1},
+                      {"graph_is_given", certificate.graph_is_given},
+                      {"notes", check.notes}});
+  if (certificate.rtl) add_rtl_record(*certificate.rtl, result);
+  result.text += fmt::format("The certificate in {} is confirmed, with {}.\n", folder.string(),
+                             call.text("--solver"));
+  for (const std::string& note : check.notes) result.text += "  " + note + "\n";
+  return result;
 }
 
 /// The verdict comes before the certificate's, which may be the kinder one.
@@ -145,6 +206,7 @@ Command recheck_command() {
           "expcert recheck signoff --solver cvc5",
           {argument("DIR", "The folder of prove --certificate or of signoff --out"),
            {"--solver", "SOLVER", "Decides the obligations", "z3", {"z3", "cvc5"}},
+           {"--thorough", "", "Repeat even the longest enumerations with the plain evaluator"},
            timeout_option()},
           run_recheck};
 }

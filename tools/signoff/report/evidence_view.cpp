@@ -6,6 +6,7 @@
 #include "reference/graph/fingerprint.hpp"
 #include "reference/support/text.hpp"
 #include "tools/hdl/simulate/unit_summary.hpp"
+#include "tools/signoff/report/layout.hpp"
 #include "tools/signoff/report/views.hpp"
 #include "tools/support/plot/diagram.hpp"
 #include "tools/support/summary/summary.hpp"
@@ -156,13 +157,18 @@ Json evidence_view(const Signoff& signoff) {
   return view;
 }
 
+bool is_proof_detail(const std::string& path) {
+  return path.ends_with(".smt2") || (path.starts_with(std::string(kProofFolder) + "/") &&
+                                     path.find("/pieces/") != std::string::npos);
+}
+
 Json files_view(const FileHashes& files) {
   Json main = Json::array();
   Json obligations = Json::array();
   std::size_t count = 0;
   for (const auto& [path, hash] : files) {
     const Json row{{"path", path}, {"sha256", hash}};
-    if (!path.ends_with(".smt2")) {
+    if (!is_proof_detail(path)) {
       main.push_back(row);
     } else if (++count <= kMostListedFiles) {
       obligations.push_back(row);

@@ -234,7 +234,8 @@ class Auditor {
       return;
     }
     Assessment assessment{.proof = certificate.proof, .relative = certificate.relative};
-    const Json truth = assessment_json(design, assessment);
+    Json truth = assessment_json(design, assessment);
+    if (certificate.relative) truth["relative"].erase("obligations");  // a certificate has no count
     for (const char* key : {"input", "output", "claim_ulps", "bound_ulps", "solver_bound_ulps",
                             "exact", "worst", "wrap", "covered", "relative"}) {
       if (!truth.contains(key) || states_all(report.value(key, Json()), truth[key], key)) continue;

@@ -75,9 +75,9 @@ void write_forms(const std::string& stem, const Json& json, Json view, Json juni
 Json write_report(const Signoff& signoff, const Json& run, const std::filesystem::path& folder) {
   Json json = signoff_json(signoff);
   json["run"] = run;
-  // The obligations are many, and the certificate's checker rebuilds each of them.
+  // Hints and obligations are many, and are checked by what they show.
   FileHashes files = hash_files(folder);
-  std::erase_if(files, [](const auto& file) { return file.first.ends_with(".smt2"); });
+  std::erase_if(files, [](const auto& file) { return is_proof_detail(file.first); });
   json["files"] = files;
   Json view = verdict_view(signoff);
   view.update(evidence_view(signoff));

@@ -145,7 +145,8 @@ Signoff sign_off(const std::string& name, const Design& design, const SignoffReq
   std::vector<Requirement> requirements;
   if (model) {
     const Assessment& assessment = model->assessment;
-    Certificate certificate = make_certificate(judged, assessment.proof, assessment.relative);
+    Certificate certificate =
+        make_certificate(judged, assessment.proof, assessment.relative, assessment.properties);
     if (rtl && (rtl->verdict == Verdict::Proved || judged.graph_is_given())) {
       certificate.rtl = rtl_record(*rtl);
     }

@@ -33,6 +33,8 @@ Json evidence_view(const Signoff& signoff);
 Json rtl_view(const Signoff& signoff);
 /// The hashes of the other files.
 Json files_view(const FileHashes& files);
+/// Whether a file of a sign-off is an obligation or a piece's hints, of which there are thousands.
+bool is_proof_detail(const std::string& path);
 
 /// The table of several sign-offs; `folders` hold their reports.
 Json summary_view(const std::vector<Signoff>& signoffs, const std::vector<std::string>& folders);
