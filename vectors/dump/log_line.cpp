@@ -26,9 +26,8 @@ CharacterClass class_of(char c) { return kCharacterClasses[static_cast<unsigned 
 bool starts_as_word(std::string_view text) { return text[0] > '9'; }
 
 /// UVM's message is taken with the identifier before it, as in "[MON] x=1".
-std::string_view message_of(std::string_view line) {
+std::string_view message_of(std::string_view line, bool of_uvm) {
   if (!starts_as_word(line) && line[0] != '.' && line[0] != '/') return line;
-  const bool of_uvm = line.starts_with("UVM_");
   const std::string_view mark = of_uvm ? " [" : "(report note):";
   const std::size_t place = line.find(mark);
   return place == line.npos ? line : line.substr(place + (of_uvm ? 1 : mark.size()));
@@ -69,9 +68,9 @@ void LogLine::read(std::string_view line) {
   hashed = line.starts_with('#') && is_comment_line(line);
   if (hashed) line.remove_prefix(line.starts_with("# ") ? 2 : 1);
   if (line.empty()) return;
-  const bool of_uvm = line.starts_with("UVM_");
-  line = message_of(line);
-  if (const std::size_t close = line.find(']'); of_uvm && line[0] == '[' && close != line.npos) {
+  of_uvm = line[0] == 'U' && line.starts_with("UVM_");
+  line = message_of(line, of_uvm);
+  if (const std::size_t close = of_uvm && line[0] == '[' ? line.find(']') : line.npos; close != line.npos) {
     tokens.push_back({line.substr(0, close + 1), Kind::Word, true});
     line.remove_prefix(close + 1);
   }
@@ -83,8 +82,8 @@ void LogLine::read(std::string_view line) {
     const char before = start > 0 ? line[start - 1] : ' ';
     start = end - 1;
     if (!all_hex) {
-      if (text.starts_with("//")) break;
-      if (text == "-") continue;  // Of an arrow.
+      if (text[0] == '/' && text.starts_with("//")) break;
+      if (text.size() == 1 && text[0] == '-') continue;  // Of an arrow.
       if (text.size() > 2 && text[0] == '"' && text.back() == '"')
         text = text.substr(1, text.size() - 2);
     }
@@ -92,7 +91,7 @@ void LogLine::read(std::string_view line) {
     while (next < line.size() && line[next] == ' ') ++next;
     const char after = next < line.size() ? line[next] : ' ';
     const bool is_value = !tokens.empty() && tokens.back().kind == Kind::Label && before != ' ';
-    const bool arrow = line.substr(next).starts_with("=>");
+    const bool arrow = next + 1 < line.size() && line[next + 1] == '>';
     const bool labels = (after == '=' && !arrow) || after == ':';
     const bool number = all_hex || is_cell(text);
     // "a" and "x" are labels before '='; a longer run of hex letters, as in "ffff: 12", is not.

@@ -17,6 +17,7 @@ struct LogLine {
 
   std::vector<Token> tokens;
   bool hashed = false;  ///< it starts with '#': a comment, or Questa's transcript
+  bool of_uvm = false;
 
   /// A comment after "//" is dropped, and so is what GHDL and UVM put before a message.
   void read(std::string_view line);

@@ -135,7 +135,7 @@ class LogRows : public DumpRows {
         continue;
       }
       note_data();
-      if (!plain_) note_errors_in_row(text);
+      if (!words_.empty()) note_errors_in_row(text);
       row.cells.resize(places_.size());
       for (std::size_t i = 0; i < places_.size(); ++i) row.cells[i] = line_.tokens[places_[i]].text;
       if (!output_labels_.empty()) last_row_ = text;
@@ -204,8 +204,7 @@ class LogRows : public DumpRows {
 
   /// A row is judged like any other, but its words may make it an error message too.
   void note_errors_in_row(std::string_view text) {
-    bool worded = text.substr(line_.hashed ? 2 : 0).starts_with("UVM_E") ||
-                  text.substr(line_.hashed ? 2 : 0).starts_with("UVM_F");
+    bool worded = line_.of_uvm && (text.find("UVM_ERROR") != text.npos || text.find("UVM_FATAL") != text.npos);
     for (auto& [place, last] : words_) {
       const std::string_view word = line_.tokens[place].text;
       if (word[0] <= '9' || word == last) continue;

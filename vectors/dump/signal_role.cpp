@@ -15,6 +15,14 @@ std::string_view without_bounds(std::string_view name) {
   return name.ends_with(']') ? trim(name.substr(0, name.rfind('['))) : name;
 }
 
+bool is_listed(std::string_view word, std::string_view list) {
+  for (std::size_t at = list.find(word); at != list.npos; at = list.find(word, at + 1)) {
+    const std::size_t end = at + word.size();
+    if ((at == 0 || list[at - 1] == ' ') && (end == list.size() || list[end] == ' ')) return true;
+  }
+  return false;
+}
+
 /// The lower-case words of a name such as "io_outValid2".
 class NameWords {
  public:
@@ -33,15 +41,10 @@ class NameWords {
 
   /// Whether a word is one of those in `list`, which has spaces between them.
   [[nodiscard]] bool any(std::string_view list) const {
-    return std::ranges::any_of(split(list, ' '), [&](std::string_view word) {
-      return std::ranges::find(words_, word) != words_.end();
-    });
+    return std::ranges::any_of(words_, [&](std::string_view word) { return is_listed(word, list); });
   }
   [[nodiscard]] bool all(std::string_view list) const {
-    const std::vector<std::string_view> listed = split(list, ' ');
-    return std::ranges::all_of(words_, [&](std::string_view word) {
-      return std::ranges::find(listed, word) != listed.end();
-    });
+    return std::ranges::all_of(words_, [&](std::string_view word) { return is_listed(word, list); });
   }
   [[nodiscard]] bool extends(const NameWords& stem) const {
     return !stem.words_.empty() && stem.all(join(words_, " "));
