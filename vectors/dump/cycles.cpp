@@ -61,7 +61,6 @@ Cycles::Cycles(DumpRows& first_pass, Lines& lines, const Target& target, const D
 /// A name only suggests which level resets. So a later reset counts only once that level is borne
 /// out: the dump began in it, or the unit gave valid outputs at the other.
 bool Cycles::in_reset() {
-  if (controls_.reset.empty()) return false;
   const std::optional<bool> level = level_of(controls_.reset, row_);
   running_ = running_ || level == controls_.reset_active_low;
   if (!running_) {
@@ -81,8 +80,7 @@ bool Cycles::in_reset() {
   return true;
 }
 
-std::optional<bool> Cycles::all_high(const std::vector<PortReading>& signals) {
-  if (signals.empty()) return std::nullopt;
+bool Cycles::all_high(const std::vector<PortReading>& signals) {
   for (const PortReading& signal : signals) {
     const std::optional<bool> level = level_of(signal, row_);
     if (!level && (live_ || !is_cell(row_.cells[signal.fields[0].column]))) {
@@ -109,9 +107,8 @@ std::optional<Code> Cycles::code_at(const PortReading& reading, int lane, const 
                            : "mend the line, or give --radix"));
 }
 
-void Cycles::read_input(Cycle& cycle, int lane) {
-  cycle.input = code_at(layout_.input, lane, input_.scale, input_fit_);
-  if (cycle.input ? input_codes_.contains(*cycle.input) : !has_inputs()) return;
+/// For an input that is X, or no code of its port.
+void Cycles::require_idle(const Cycle& cycle) const {
   // An input that is only partly X, in a row that counts, is more likely damage than an idle bus.
   const std::string_view text = row_.cells[layout_.input.fields[0].column];
   const bool all_x = text.find_first_of("123456789", text.find('\'') + 1) == text.npos;
@@ -133,11 +130,13 @@ bool Cycles::read(Row& lanes) {
     }
     if (skipped_ < to_skip_) {
       ++skipped_;
-    } else if (in_reset()) {
+    } else if (!controls_.reset.empty() && in_reset()) {
       after = Cycle::Break::Reset;
     } else {
-      const std::optional<bool> offered = all_high(controls_.offer);
-      const std::optional<bool> delivered = all_high(controls_.delivery);
+      std::optional<bool> offered;
+      std::optional<bool> delivered;
+      if (!controls_.offer.empty()) offered = all_high(controls_.offer);
+      if (!controls_.delivery.empty()) delivered = all_high(controls_.delivery);
       const bool stalled =
           controls_.delivery.size() > 1 && level_of(controls_.delivery[1], row_) == false;
       int lane = 0;
@@ -148,7 +147,8 @@ bool Cycles::read(Row& lanes) {
         cycle.stalled = stalled;
         cycle.after = std::exchange(after, Cycle::Break::None);
         cycle.output = code_at(layout_.output, lane, output_.scale, output_fit_);
-        read_input(cycle, lane++);
+        cycle.input = code_at(layout_.input, lane++, input_.scale, input_fit_);
+        if (cycle.input ? !input_codes_.contains(*cycle.input) : has_inputs()) require_idle(cycle);
       }
       return true;
     }
@@ -161,18 +161,17 @@ void Cycles::watch(const Cycle& cycle) {
   reference_check_.add(cycle.delivered == false ? std::nullopt : cycle.output, cycle.line);
 }
 
-bool Cycles::next(Cycle& cycle) {
+const Cycle* Cycles::next() {
   if (next_lane_ == lanes_.size()) {
     const bool transient = rows_->form().transient;
-    if (!(transient ? read_settled(lanes_) : read(lanes_))) return false;
+    if (!(transient ? read_settled(lanes_) : read(lanes_))) return nullptr;
     if (!transient && !reference_check_.is_idle()) {
       reference_check_.hold(row_);
       watch(lanes_[0]);
     }
     next_lane_ = 0;
   }
-  cycle = lanes_[next_lane_++];
-  return true;
+  return &lanes_[next_lane_++];
 }
 
 /// The last row before the inputs or the controls change.

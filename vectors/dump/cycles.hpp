@@ -34,8 +34,8 @@ class Cycles {
   /// then the dump is opened again.
   Cycles(DumpRows& first_pass, Lines& lines, const Target& target, const DumpHints& hints);
 
-  /// False at the end.
-  bool next(Cycle& cycle);
+  /// Null at the end. It lasts until the next call.
+  const Cycle* next();
 
   /// To be called at the end, before a pass. Throws if a line reported an error, if the reset's
   /// level is in doubt, or if another column may be the unit's output and differs from the one that
@@ -62,10 +62,10 @@ class Cycles {
   void watch(const Cycle& cycle);
   [[nodiscard]] std::string unread() const;
   bool in_reset();
-  std::optional<bool> all_high(const std::vector<PortReading>& signals);
+  bool all_high(const std::vector<PortReading>& signals);
   std::optional<Code> code_at(const PortReading& reading, int lane, const RealScale& scale,
                               PortFit& fit) const;
-  void read_input(Cycle& cycle, int lane);
+  void require_idle(const Cycle& cycle) const;
 
   Lines& lines_;
   PortCoding input_;

@@ -183,10 +183,7 @@ std::string column_list(const DumpForm& form, std::vector<std::size_t> columns) 
   return join(names, ", ") + (names.size() < columns.size() ? ", ..." : "");
 }
 
-Cell read_lane(const PortReading& reading, std::span<const std::string_view> cells, int lane,
-               const RealScale& scale) {
-  if (reading.is_plain())
-    return read_scaled_cell(cells[reading.fields[0].column], reading.fields[0].radix, scale);
+Cell read_lane_bits(const PortReading& reading, std::span<const std::string_view> cells, int lane) {
   const int lane_width = reading.width() / reading.lanes;
   std::string value;
   int place = 0;  // Of the field's lowest bit among all those that are joined.

@@ -48,8 +48,14 @@ std::string column_text(const DumpForm& form, std::size_t column);
 /// The first few of them; of all columns if `columns` is empty.
 std::string column_list(const DumpForm& form, std::vector<std::size_t> columns = {});
 
+/// One lane of a port that is not plain.
+Cell read_lane_bits(const PortReading& reading, std::span<const std::string_view> cells, int lane);
+
 /// The value in one lane of a row, as it is written: PortFit makes it a code.
-Cell read_lane(const PortReading& reading, std::span<const std::string_view> cells, int lane,
-               const RealScale& scale);
+inline Cell read_lane(const PortReading& reading, std::span<const std::string_view> cells, int lane,
+               const RealScale& scale) {
+  const DumpField& field = reading.fields[0];
+  return reading.is_plain() ? read_scaled_cell(cells[field.column], field.radix, scale) : read_lane_bits(reading, cells, lane);
+}
 
 }  // namespace expcert

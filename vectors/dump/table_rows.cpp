@@ -28,6 +28,7 @@ void split_fields(std::string_view line, char separator, Fields& fields) {
   std::size_t start = 0;
   bool quoted = false;
   for (std::size_t i = 0; i < line.size(); ++i) {
+    if (line[i] > '"' && line[i] != separator) continue;
     if (line[i] == '"') quoted = !quoted;
     if (line[i] != separator || quoted) continue;
     fields.push_back(bare_field(line.substr(start, i - start)));
@@ -153,7 +154,7 @@ class TableRows : public DumpRows {
   bool next(DumpRow& row) override {
     std::string_view line = std::exchange(first_row_, {});
     for (; !line.empty() || next_line(line); line = {}) {
-      if (is_comment_line(line)) {
+      if (line[0] < '0' && is_comment_line(line)) {
         pass_over_comment(line);
         continue;
       }

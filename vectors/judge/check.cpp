@@ -63,9 +63,8 @@ class DumpCheck {
                  [this](const Cycle& asked, const Cycle& answered) { take(asked, answered); }) {}
 
   UnitResult run() {
-    Cycle cycle;
-    for (Code rows = 1; cycles_.next(cycle); ++rows) {
-      pairing_.add(cycle);
+    for (Code rows = 1; const Cycle* cycle = cycles_.next(); ++rows) {
+      pairing_.add(*cycle);
       if (rows % kRowsBetweenReports != 0) continue;
       control_.report("checking", lines_.share_read());
       if (control_.expired()) {

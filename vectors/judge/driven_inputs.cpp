@@ -42,11 +42,12 @@ void DrivenInputs::refill() {
   next_ = 0;
   inputs_.resize(folder_ ? kDrivenBlock : 0);
   if (folder_) inputs_.resize(folder_->read(inputs_, expected_));
-  for (Cycle cycle; file_ && lines_ && inputs_.size() < kDrivenBlock && file_->next(cycle);) {
-    if (cycle.input && unset_)
-      throw InputError(lines_->at(cycle.line) + "an X stands before this input");
-    unset_ = !cycle.input;
-    if (cycle.input) inputs_.push_back(*cycle.input);
+  while (file_ && lines_ && inputs_.size() < kDrivenBlock) {
+    const Cycle* cycle = file_->next();
+    if (cycle == nullptr) break;
+    if (cycle->input && unset_) throw InputError(lines_->at(cycle->line) + "an X stands before this input");
+    unset_ = !cycle->input;
+    if (cycle->input) inputs_.push_back(*cycle->input);
   }
   read_ += inputs_.size();
 }
