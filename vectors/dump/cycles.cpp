@@ -117,7 +117,7 @@ void Cycles::require_idle(const Cycle& cycle) const {
     return;
   throw InputError(
       fmt::format("{}the input {}, read as {}, is no code of the input port ({}); check the "
-                  "configuration, or give --radix or --input",
+                  "configuration, or give --radix, --input or --lanes",
                   lines_.at(row_.line), cells_text(layout_.input, row_),
                   name_of(layout_.input.fields[0].radix), input_.format.describe()));
 }
