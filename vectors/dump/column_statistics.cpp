@@ -72,6 +72,13 @@ void ColumnStatistics::add_cell(std::size_t column, std::string_view text) {
   }
 }
 
+bool ColumnStatistics::same_values(std::size_t a, std::size_t b) const {
+  const auto in_b = [&](const ColumnFacts::InRadix& tally) {
+    return tally.numbers == rows_ && std::ranges::count(facts_[b].radixes, tally.hash, &ColumnFacts::InRadix::hash) > 0;
+  };
+  return facts_[a].hash == facts_[b].hash || std::ranges::any_of(facts_[a].radixes, in_b);
+}
+
 std::optional<Code> ColumnStatistics::code_in(const SampledRow& row, const PortReading& reading,
                                               const PortCoding& port) {
   const std::vector<std::string_view> cells(row.cells.begin(), row.cells.end());

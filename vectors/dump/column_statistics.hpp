@@ -46,6 +46,9 @@ class ColumnStatistics {
   [[nodiscard]] Code rows() const { return rows_; }
   [[nodiscard]] const ColumnFacts& operator[](std::size_t column) const { return facts_[column]; }
 
+  /// Whether two columns have the same text, or the same codes in some radix of each.
+  [[nodiscard]] bool same_values(std::size_t a, std::size_t b) const;
+
   /// How closely the outputs follow the function of the inputs, in bits: 0 unless it is far beyond
   /// chance. Outputs in the function's flat tails count for nothing, since a dead unit gives them
   /// too. With an empty `input`, the inputs are `first_inputs`.

@@ -6,6 +6,7 @@
 #include <expcert/error.hpp>
 #include <map>
 
+#include "vectors/dump/output_candidates.hpp"
 #include "vectors/dump/radix_choice.hpp"
 
 namespace expcert {
@@ -83,6 +84,10 @@ class LayoutSearch {
     }
     Columns columns = candidates_for(side, form_, port(side));
     std::erase_if(columns, [&](std::size_t i) { return given_[1 - index_of(side)].reads(i); });
+    if (side == Side::In && columns.size() > 1) {  // The model has an inner node "x".
+      const std::vector<bool> is_node = node_columns(form_, hints_.nodes);
+      std::erase_if(columns, [&](std::size_t i) { return is_node[i] && leaf_name(form_.columns[i].name) != hints_.nodes[0]; });
+    }
     return columns;
   }
 
@@ -96,12 +101,12 @@ class LayoutSearch {
     return columns;
   }
 
-  /// Without columns of words, and with one of those that are the same throughout.
+  /// Without columns of words, and with one of those that have the same values.
   [[nodiscard]] Columns distinct(const Columns& columns) const {
     Columns kept;
     for (const std::size_t column : columns) {
       const auto same = [&](std::size_t other) {
-        return statistics_[other].hash == statistics_[column].hash;
+        return statistics_.same_values(other, column);
       };
       if (columns.size() > 1 && statistics_[column].cells == 0) continue;
       if (!at_end_ || std::ranges::none_of(kept, same)) kept.push_back(column);

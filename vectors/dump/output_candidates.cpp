@@ -24,22 +24,6 @@ std::string_view node_in_signal(std::string_view name) {
   return derived ? name.substr(0, name.rfind('_')) : name;
 }
 
-/// A lone column "z" is the user's: names count as nodes only if most of the nodes are there.
-std::vector<bool> node_columns(const DumpForm& form, const std::vector<std::string>& nodes) {
-  const std::set<std::string_view> known(nodes.begin(), nodes.end());
-  std::set<std::string_view> paths;
-  std::set<std::string_view> found;
-  std::vector<bool> is_node(form.columns.size());
-  for (std::size_t i = 0; i < is_node.size(); ++i) {
-    const std::string_view leaf = leaf_name(form.columns[i].name);
-    const std::string_view node = known.contains(leaf) ? leaf : node_in_signal(leaf);
-    is_node[i] = known.contains(node) && paths.insert(form.columns[i].name).second;
-    if (is_node[i]) found.insert(node);
-  }
-  return found.size() > 3 && found.size() * 2 > known.size() ? is_node
-                                                             : std::vector<bool>(is_node.size());
-}
-
 bool is_named_as_output(std::string_view name, const DumpForm& form) {
   // In a waveform, a lone "q" may be any register.
   const std::string telling =
@@ -59,6 +43,21 @@ bool may_name_output(std::string_view name, std::string_view chosen) {
 }
 
 }  // namespace
+
+std::vector<bool> node_columns(const DumpForm& form, const std::vector<std::string>& nodes) {
+  const std::set<std::string_view> known(nodes.begin(), nodes.end());
+  std::set<std::string_view> paths;
+  std::set<std::string_view> found;
+  std::vector<bool> is_node(form.columns.size());
+  for (std::size_t i = 0; i < is_node.size(); ++i) {
+    const std::string_view leaf = leaf_name(form.columns[i].name);
+    const std::string_view node = known.contains(leaf) ? leaf : node_in_signal(leaf);
+    is_node[i] = known.contains(node) && paths.insert(form.columns[i].name).second;
+    if (is_node[i]) found.insert(node);
+  }
+  return found.size() > 3 && found.size() * 2 > known.size() ? is_node
+                                                             : std::vector<bool>(is_node.size());
+}
 
 std::vector<OutputCandidate> output_candidates(const DumpForm& form, const DumpLayout& layout,
                                                const Target& target, const DumpHints& hints) {

@@ -16,6 +16,10 @@ struct OutputCandidate {
   bool named = false;
 };
 
+/// For each column, whether it is one of the model's `nodes`. A lone column "z" is the user's:
+/// names count as nodes only if most of the nodes are there.
+std::vector<bool> node_columns(const DumpForm& form, const std::vector<std::string>& nodes);
+
 /// Goes by names and widths alone. Expected values, controls, counters, inputs and the model's
 /// own nodes are no candidates.
 std::vector<OutputCandidate> output_candidates(const DumpForm& form, const DumpLayout& layout,

@@ -19,6 +19,7 @@ constexpr std::size_t kMaxDeclaredSignals = 1'000'000;
 constexpr std::size_t kMaxDeclaredBytes = std::size_t{64} << 20;
 constexpr int kMaxSignalWidth = 1 << 14;
 constexpr int kMaxUnnamedWidth = 120;
+constexpr const char* kTooManySignals = "the VCD declares too many signals; name the ports with --input and --output";
 
 /// The signals that the options name.
 class NamedSignals {
@@ -104,6 +105,7 @@ class VcdDeclarations {
     if (size.kind != Cell::Kind::Number) fail("this $var lacks a width, an identifier or a name");
     keeps_ids_ = keeps_ids_ && ids_.size() < kMaxDeclaredSignals && words[2].size() < 16;
     if (keeps_ids_) ids_.push_back(words[2]);
+    if (!named_.has_ports() && ++declared_ > kMaxDeclaredSignals) fail(kTooManySignals);
     const bool is_wire = words[0] != "parameter" && words[0] != "real" && words[0] != "event";
     if (!is_wire || size.value < 1 || size.value > kMaxSignalWidth) return;
     const auto width = static_cast<int>(size.value);
@@ -125,9 +127,7 @@ class VcdDeclarations {
 
   void add(const std::string& path, const VcdSignal::Part& part) {
     bytes_ += path.size() + part.id.size();
-    if (++parts_ > kMaxDeclaredSignals || bytes_ > kMaxDeclaredBytes) {
-      fail("the VCD declares too many signals; name the ports with --input and --output");
-    }
+    if (++parts_ > kMaxDeclaredSignals || bytes_ > kMaxDeclaredBytes) fail(kTooManySignals);
     const auto [place, fresh] = places_.try_emplace(path, signals_.size());
     if (fresh) signals_.push_back({path, static_cast<int>(scopes_.size()), part.bounds, {}});
     VcdSignal& signal = signals_[place->second];
@@ -151,7 +151,8 @@ class VcdDeclarations {
   std::map<std::string, std::size_t> places_;
   std::vector<std::string> ids_;
   bool keeps_ids_ = true;
-  std::size_t parts_ = 0;
+  std::size_t declared_ = 0;
+  std::size_t parts_ = 0;  ///< those that were kept
   std::size_t bytes_ = 0;
 };
 
