@@ -224,7 +224,8 @@ std::string read_bits(std::string_view text, Radix radix) {
 
 bool is_cell(std::string_view text) {
   if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
-  if (text.empty() || (text[0] == 'W' && text == "Wed")) return false;  // VHDL's weak X, and two hex digits.
+  if (text.empty() || (text[0] == 'W' && text == "Wed"))
+    return false;  // VHDL's weak X, and two hex digits.
   if (text[0] != '_' &&
       std::ranges::all_of(text, [](char c) { return digit_value(c) != kNoDigit; })) {
     return true;

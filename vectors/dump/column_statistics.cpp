@@ -47,6 +47,7 @@ void ColumnStatistics::add_cell(std::size_t column, std::string_view text) {
   facts.hash = mixed(facts.hash, std::hash<std::string_view>()(text));
   if (!is_cell(text)) return;
   const std::string_view before = facts.previous;
+  facts.varies |= facts.cells > 0 && text != before;
   facts.rises &=
       facts.cells++ == 0 || std::pair(text.size(), text) > std::pair(before.size(), before);
   if (text != before && text.size() > 1) {
@@ -74,7 +75,8 @@ void ColumnStatistics::add_cell(std::size_t column, std::string_view text) {
 
 bool ColumnStatistics::same_values(std::size_t a, std::size_t b) const {
   const auto in_b = [&](const ColumnFacts::InRadix& tally) {
-    return tally.numbers == rows_ && std::ranges::count(facts_[b].radixes, tally.hash, &ColumnFacts::InRadix::hash) > 0;
+    return tally.numbers == rows_ &&
+           std::ranges::count(facts_[b].radixes, tally.hash, &ColumnFacts::InRadix::hash) > 0;
   };
   return facts_[a].hash == facts_[b].hash || std::ranges::any_of(facts_[a].radixes, in_b);
 }

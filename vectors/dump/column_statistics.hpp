@@ -29,6 +29,7 @@ struct ColumnFacts {
   Code digits = 0;            ///< other than 0, in cells that differ from the one above
   std::size_t padded_to = 0;  ///< the length of a cell with a leading zero
   bool has_point = false;
+  bool varies = false;
   bool rises = true;  ///< strictly, as a time or an index does
   std::string previous{};
 

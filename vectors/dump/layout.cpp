@@ -84,10 +84,12 @@ class LayoutSearch {
     }
     Columns columns = candidates_for(side, form_, port(side));
     std::erase_if(columns, [&](std::size_t i) { return given_[1 - index_of(side)].reads(i); });
-    if (side == Side::In && columns.size() > 1) {  // The model has an inner node "x".
-      const std::vector<bool> is_node = node_columns(form_, hints_.nodes);
-      std::erase_if(columns, [&](std::size_t i) { return is_node[i] && leaf_name(form_.columns[i].name) != hints_.nodes[0]; });
-    }
+    // The model has inner nodes with names such as "x" and "result".
+    const std::vector<bool> is_node = node_columns(form_, hints_.nodes);
+    const auto is_inner = [&](std::size_t i) {
+      return is_node[i] && leaf_name(form_.columns[i].name) != hints_.nodes[0];
+    };
+    if (!std::ranges::all_of(columns, is_inner)) std::erase_if(columns, is_inner);
     return columns;
   }
 
@@ -105,9 +107,7 @@ class LayoutSearch {
   [[nodiscard]] Columns distinct(const Columns& columns) const {
     Columns kept;
     for (const std::size_t column : columns) {
-      const auto same = [&](std::size_t other) {
-        return statistics_.same_values(other, column);
-      };
+      const auto same = [&](std::size_t other) { return statistics_.same_values(other, column); };
       if (columns.size() > 1 && statistics_[column].cells == 0) continue;
       if (!at_end_ || std::ranges::none_of(kept, same)) kept.push_back(column);
     }
@@ -166,8 +166,9 @@ class LayoutSearch {
     DumpLayout layout{given_[0], given_[1]};
     Columns inputs = distinct(inputs_);
     if (inputs.size() > 1) {
-      std::erase_if(inputs,
-                    [&](std::size_t i) { return !fits(i, Side::In, statistics_.rows() / 20); });
+      std::erase_if(inputs, [&](std::size_t i) {
+        return !fits(i, Side::In, statistics_.rows() / 20) || (at_end_ && !statistics_[i].varies);
+      });
       if (inputs.size() != 1) return std::nullopt;
     }
     if (inputs.size() == 1 && (hints_.first_inputs.empty() || !may_be_time(inputs[0])))

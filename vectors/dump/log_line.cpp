@@ -70,7 +70,8 @@ void LogLine::read(std::string_view line) {
   if (line.empty()) return;
   of_uvm = line[0] == 'U' && line.starts_with("UVM_");
   line = message_of(line, of_uvm);
-  if (const std::size_t close = of_uvm && line[0] == '[' ? line.find(']') : line.npos; close != line.npos) {
+  if (const std::size_t close = of_uvm && line[0] == '[' ? line.find(']') : line.npos;
+      close != line.npos) {
     tokens.push_back({line.substr(0, close + 1), Kind::Word, true});
     line.remove_prefix(close + 1);
   }

@@ -204,7 +204,8 @@ class LogRows : public DumpRows {
 
   /// A row is judged like any other, but its words may make it an error message too.
   void note_errors_in_row(std::string_view text) {
-    bool worded = line_.of_uvm && (text.find("UVM_ERROR") != text.npos || text.find("UVM_FATAL") != text.npos);
+    bool worded = line_.of_uvm &&
+                  (text.find("UVM_ERROR") != text.npos || text.find("UVM_FATAL") != text.npos);
     for (auto& [place, last] : words_) {
       const std::string_view word = line_.tokens[place].text;
       if (word[0] <= '9' || word == last) continue;

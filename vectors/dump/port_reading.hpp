@@ -53,9 +53,10 @@ Cell read_lane_bits(const PortReading& reading, std::span<const std::string_view
 
 /// The value in one lane of a row, as it is written: PortFit makes it a code.
 inline Cell read_lane(const PortReading& reading, std::span<const std::string_view> cells, int lane,
-               const RealScale& scale) {
+                      const RealScale& scale) {
   const DumpField& field = reading.fields[0];
-  return reading.is_plain() ? read_scaled_cell(cells[field.column], field.radix, scale) : read_lane_bits(reading, cells, lane);
+  return reading.is_plain() ? read_scaled_cell(cells[field.column], field.radix, scale)
+                            : read_lane_bits(reading, cells, lane);
 }
 
 }  // namespace expcert

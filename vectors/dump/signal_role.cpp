@@ -41,10 +41,12 @@ class NameWords {
 
   /// Whether a word is one of those in `list`, which has spaces between them.
   [[nodiscard]] bool any(std::string_view list) const {
-    return std::ranges::any_of(words_, [&](std::string_view word) { return is_listed(word, list); });
+    return std::ranges::any_of(words_,
+                               [&](std::string_view word) { return is_listed(word, list); });
   }
   [[nodiscard]] bool all(std::string_view list) const {
-    return std::ranges::all_of(words_, [&](std::string_view word) { return is_listed(word, list); });
+    return std::ranges::all_of(words_,
+                               [&](std::string_view word) { return is_listed(word, list); });
   }
   [[nodiscard]] bool extends(const NameWords& stem) const {
     return !stem.words_.empty() && stem.all(join(words_, " "));

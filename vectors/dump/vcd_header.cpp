@@ -19,7 +19,8 @@ constexpr std::size_t kMaxDeclaredSignals = 1'000'000;
 constexpr std::size_t kMaxDeclaredBytes = std::size_t{64} << 20;
 constexpr int kMaxSignalWidth = 1 << 14;
 constexpr int kMaxUnnamedWidth = 120;
-constexpr const char* kTooManySignals = "the VCD declares too many signals; name the ports with --input and --output";
+constexpr const char* kTooManySignals =
+    "the VCD declares too many signals; name the ports with --input and --output";
 
 /// The signals that the options name.
 class NamedSignals {

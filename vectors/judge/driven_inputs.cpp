@@ -45,7 +45,8 @@ void DrivenInputs::refill() {
   while (file_ && lines_ && inputs_.size() < kDrivenBlock) {
     const Cycle* cycle = file_->next();
     if (cycle == nullptr) break;
-    if (cycle->input && unset_) throw InputError(lines_->at(cycle->line) + "an X stands before this input");
+    if (cycle->input && unset_)
+      throw InputError(lines_->at(cycle->line) + "an X stands before this input");
     unset_ = !cycle->input;
     if (cycle->input) inputs_.push_back(*cycle->input);
   }

@@ -186,13 +186,17 @@ TEST(UnitJudge, CountsOutputsThatAreOutsideThePort) {
 
 TEST(UnitJudge, CountsInputsOutsideTheDomainAndNeverJudgesThem) {
   const Design design(Config::parse(
-      "architecture = 'external'\nfunction = 'log'\nin_signed = true\nin_int_bits = 2\nin_frac_bits = 4\n"
+      "architecture = 'external'\nfunction = 'log'\nin_signed = true\nin_int_bits = "
+      "2\nin_frac_bits = 4\n"
       "out_int_bits = 2\nout_frac_bits = 6\ndomain = '0.5:2'\nbound_ulps = 1\nmonotonic = true\n"));
   const auto judged = [&](const CodeRange& inputs, Code stuck) {
     UnitJudge judge(design, true);
     for (Code a = inputs.first; a <= inputs.last; ++a) {
       const bool inside = design.target().domain().contains(a);
-      judge.add(a, inside ? std::optional(design.target().rounded(a, Toward::Nearest) | stuck) : std::nullopt, a);
+      judge.add(a,
+                inside ? std::optional(design.target().rounded(a, Toward::Nearest) | stuck)
+                       : std::nullopt,
+                a);
     }
     return judge.finish();
   };
@@ -208,20 +212,24 @@ TEST(UnitJudge, CountsInputsOutsideTheDomainAndNeverJudgesThem) {
 
 TEST(ScaledPorts, AreReadAsRealsAndMirroredAboutTheirZeroPoints) {
   const Design design(Config::parse(
-      "architecture = 'external'\nfunction = 'tanh'\nin_signed = false\nin_int_bits = 8\nin_frac_bits = 0\n"
-      "in_scale = '1/50'\nin_zero_point = 128\nout_signed = false\nout_int_bits = 8\nout_frac_bits = 0\n"
+      "architecture = 'external'\nfunction = 'tanh'\nin_signed = false\nin_int_bits = "
+      "8\nin_frac_bits = 0\n"
+      "in_scale = '1/50'\nin_zero_point = 128\nout_signed = false\nout_int_bits = 8\nout_frac_bits "
+      "= 0\n"
       "out_scale = '1/127'\nout_zero_point = 128\nbound_ulps = 2\nsymmetric = true\n"));
   const Target& target = design.target();
   for (const Code slip : {0, 1}) {
     std::string log;
     for (Code a = 0; a < 256; ++a) {
       const Code y = target.rounded(a, Toward::Nearest) + (a == 140 ? slip : 0);
-      log += fmt::format("x={:g} y={:g}\n", target.real_input(a).to_double(), target.real_output(y).to_double());
+      log += fmt::format("x={:g} y={:g}\n", target.real_input(a).to_double(),
+                         target.real_output(y).to_double());
     }
     const Judgement judgement = check_dump_bytes(design, log, {}).judgement;
     EXPECT_TRUE(judgement.exhaustive);
     EXPECT_EQ(judgement.mismatches, 0);
-    EXPECT_EQ(judgement.verdict, slip == 0 ? UnitVerdict::Pass : UnitVerdict::Fail) << judgement.reason;
+    EXPECT_EQ(judgement.verdict, slip == 0 ? UnitVerdict::Pass : UnitVerdict::Fail)
+        << judgement.reason;
   }
 }
 

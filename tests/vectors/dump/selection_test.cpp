@@ -132,6 +132,7 @@ TEST(UnnamedColumns, TheFunctionNeverPicksTheInput) {
   const DumpMaker maker;
   EXPECT_THAT(maker.outcome(maker.rows("a_port={2} a_inner={0} y={1}")), is_refusal("--input"));
   EXPECT_EQ(maker.outcome(maker.rows("a_hex={0:x} a_dec={0} y={1}")), "pass 60");
+  EXPECT_EQ(maker.outcome(maker.rows("mode=1 value={0} y={1}")), "pass 60");
 }
 
 TEST(RealValues, AreReadAsPercentGAndNumpyWriteThem) {
