@@ -84,7 +84,8 @@ class LayoutSearch {
     }
     Columns columns = candidates_for(side, form_, port(side));
     std::erase_if(columns, [&](std::size_t i) { return given_[1 - index_of(side)].reads(i); });
-    // The model has inner nodes with names such as "x" and "result".
+    if (side == Side::Out) return columns;
+    // The model has an inner node "x". Its node "y" is no such guide, as a port may have that name.
     const std::vector<bool> is_node = node_columns(form_, hints_.nodes);
     const auto is_inner = [&](std::size_t i) {
       return is_node[i] && leaf_name(form_.columns[i].name) != hints_.nodes[0];
