@@ -35,7 +35,7 @@ InputSet requested_set(const Invocation& call) {
 }
 
 /// Fits the testbenches to imported RTL. False if they cannot drive it: they give one value a cycle
-/// to ports of just its width, and know no port but a clock, a reset and two valids.
+/// to ports of just its width, and know no port but a clock, a reset and a handshake.
 bool fit_to_rtl(TestbenchOptions& bench, const ImportedRtl& unit, const Target& target) {
   using Use = UnitPort::Use;
   const Wiring& wiring = unit.wiring.value();
@@ -49,6 +49,10 @@ bool fit_to_rtl(TestbenchOptions& bench, const ImportedRtl& unit, const Target& 
   bench.reset_active_low = wiring.has(Use::Reset) && wiring.find(Use::Reset)->inverted;
   bench.in_valid_port = name(Use::InValid);
   bench.out_valid_port = name(Use::OutValid);
+  const bool stream =
+      wiring.protocol == Protocol::Stream && wiring.has(Use::InValid) && wiring.has(Use::OutValid);
+  bench.in_ready_port = stream ? name(Use::InReady) : "";
+  bench.out_ready_port = stream ? name(Use::OutReady) : "";
   return !unit.iterative && std::ranges::all_of(wiring.ports, [&](const UnitPort& port) {
     if (port.use == Use::Open) return true;
     if (port.name != name(port.use)) return false;
@@ -56,7 +60,8 @@ bool fit_to_rtl(TestbenchOptions& bench, const ImportedRtl& unit, const Target& 
     if (port.use == Use::Output) return port.width == target.output().width;
     return port.use == Use::Reset ||
            (!port.inverted &&
-            (port.use == Use::Clock || port.use == Use::InValid || port.use == Use::OutValid));
+            (port.use == Use::Clock || port.use == Use::InValid || port.use == Use::OutValid ||
+             (stream && (port.use == Use::InReady || port.use == Use::OutReady))));
   });
 }
 
