@@ -60,6 +60,13 @@ Code port_code(Word word, const Format& port) {
   return code;
 }
 
+bool is_input_port(int port) {
+  if (port != EXPCERT_INPUT && port != EXPCERT_OUTPUT) {
+    throw InputError("the port must be EXPCERT_INPUT (0) or EXPCERT_OUTPUT (1)");
+  }
+  return port == EXPCERT_INPUT;
+}
+
 std::vector<std::string> split_overrides(const char* text) {
   std::vector<std::string> overrides;
   for (const std::string_view part : split(text == nullptr ? "" : text, ';')) {
@@ -101,14 +108,30 @@ void expcert_close(expcert_model* model) { delete model; }
 int expcert_port(const expcert_model* model, int port, int* is_signed, int* width, int* frac_bits) {
   return status_of([&] {
     require_pointers({model, is_signed, width, frac_bits});
-    if (port != EXPCERT_INPUT && port != EXPCERT_OUTPUT) {
-      throw InputError("the port must be EXPCERT_INPUT (0) or EXPCERT_OUTPUT (1)");
-    }
     const Target& target = model->design.target();
-    const Format& format = port == EXPCERT_INPUT ? target.input() : target.output();
+    const Format& format = is_input_port(port) ? target.input() : target.output();
     *is_signed = format.is_signed ? 1 : 0;
     *width = format.width;
     *frac_bits = format.frac_bits;
+  });
+}
+
+int expcert_scaling(const expcert_model* model, int port, double* scale, double* zero_point) {
+  return status_of([&] {
+    require_pointers({model, scale, zero_point});
+    const Target& target = model->design.target();
+    const Scaling& scaling = is_input_port(port) ? target.input_scaling() : target.output_scaling();
+    *scale = scaling.scale.to_double();
+    *zero_point = scaling.zero_point.to_double();
+  });
+}
+
+int expcert_domain(const expcert_model* model, uint64_t* first, uint64_t* last) {
+  return status_of([&] {
+    require_pointers({model, first, last});
+    const Target& target = model->design.target();
+    *first = port_bits(target.domain().first, target.input());
+    *last = port_bits(target.domain().last, target.input());
   });
 }
 

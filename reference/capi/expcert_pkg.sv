@@ -9,6 +9,10 @@ package expcert_pkg;
   import "DPI-C" function void expcert_close(chandle model);
   import "DPI-C" function int expcert_port(
     chandle model, int port, output int is_signed, output int width, output int frac_bits);
+  import "DPI-C" function int expcert_scaling(
+    chandle model, int port, output real scale, output real zero_point);
+  import "DPI-C" function int expcert_domain(
+    chandle model, output longint unsigned first, output longint unsigned last);
   import "DPI-C" function int expcert_eval(
     chandle model, longint unsigned a, output longint unsigned y);
   import "DPI-C" function int expcert_error_ulps(

@@ -79,6 +79,11 @@ std::string describe_range(const Target& target, const CodeRange& inputs) {
                      real_text(target.real_input(inputs.last + 1)));
 }
 
+std::string domain_suffix(const Target& target) {
+  return target.has_whole_domain() ? ""
+                                   : " of the domain " + describe_range(target, target.domain());
+}
+
 std::string describe_domain(const Target& target) {
   const CodeRange& domain = target.domain();
   return fmt::format("{}, codes {} to {}; nothing is claimed outside",

@@ -24,6 +24,8 @@ std::string describe_input(const Target& target);
 std::string describe_output(const Target& target);
 /// Such as "[0.5, 4)".
 std::string describe_range(const Target& target, const CodeRange& inputs);
+/// " of the domain [0.5, 4)", to follow "inputs"; empty if that is the whole port.
+std::string domain_suffix(const Target& target);
 /// Such as "[0.5, 4), codes 128 to 1023; nothing is claimed outside".
 std::string describe_domain(const Target& target);
 

@@ -23,6 +23,9 @@ Graph core_graph(const Design& design) {
   const Architecture& core = find_architecture(config.text("architecture"));
   const Function& function = find_function(config.text("function"));
   Builder g(design.graph().input());
+  if (!core.has_core()) {
+    throw InputError(fmt::format("the architecture '{}' has no exponential core", core.name));
+  }
   if (core.exp != nullptr && !function.reciprocal_keys.empty()) {
     throw InputError(
         fmt::format("the architecture '{}' gives e^x with no arithmetic after it; "
@@ -106,7 +109,7 @@ Interval exact_tail_error(const Target& target, const Graph& graph, const Formul
 ExactTail measure_exact_tail(const Design& design, const Control& control,
                              const std::optional<CodeRange>& range) {
   const Target& target = design.target();
-  const CodeRange inputs = range.value_or(target.input().codes());
+  const CodeRange inputs = range.value_or(target.domain());
   if (inputs.size() > kMostTailInputs) {
     throw InputError(
         fmt::format("the measure with exact arithmetic visits at most 2^32 inputs, "

@@ -49,6 +49,8 @@ struct Function {
 
 /// The first is the default.
 const std::vector<Function>& functions();
+/// The leading ones, which have a datapath around an exponential core.
+const std::vector<Function>& core_functions();
 const Function& find_function(const std::string& name);
 /// Function::definition, or the expression of a custom function.
 std::string definition_of(const Config& config);

@@ -10,12 +10,17 @@ Value input_magnitude(Builder& g, const Config& /*config*/) {
   return g.name(g.abs(g.input()), "magnitude");
 }
 
+const std::vector<Function>& core_functions() {
+  static const std::vector<Function> registry{
+      exp_neg_function(), sigmoid_function(), tanh_function(), gaussian_function(),
+      elu_function(),     decay_function(),   exp_function(),
+  };
+  return registry;
+}
+
 const std::vector<Function>& functions() {
   static const std::vector<Function> registry = [] {
-    std::vector<Function> list{
-        exp_neg_function(), sigmoid_function(), tanh_function(), gaussian_function(),
-        elu_function(),     decay_function(),   exp_function(),
-    };
+    std::vector<Function> list = core_functions();
     for (Function& function : expression_functions()) list.push_back(std::move(function));
     return list;
   }();

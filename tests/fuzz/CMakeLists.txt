@@ -1,7 +1,7 @@
 # One libFuzzer program for each reader. Other builds only compile them, for the linters.
 # A longer run: build-sanitize/tests/fuzz/fuzz_dump -max_total_time=600 NEW_FOLDER tests/fuzz/seeds/dump
 
-set(readers config dump manifest certificate)
+set(readers expression config dump manifest certificate)
 foreach(name entry ${readers})
   add_library(fuzz_${name}_code OBJECT ${name}.cpp)
   target_include_directories(fuzz_${name}_code PRIVATE "${PROJECT_SOURCE_DIR}")

@@ -11,8 +11,8 @@ void fuzz(std::string_view bytes) {
   const Design design(config);
   if (!design.has_graph()) return;
   const Evaluator evaluate(design.graph());
-  const CodeRange inputs = design.graph().input().codes();
-  for (const Code input : {inputs.first, Code{0}, inputs.last}) {
+  const CodeRange inputs = design.target().domain();
+  for (const Code input : {inputs.first, inputs.first + inputs.size() / 2, inputs.last}) {
     must_hold(design.target().measure(input, evaluate(input)).input == input);
   }
 }

@@ -58,7 +58,7 @@ void PrintTo(const Published& published, std::ostream* out) { *out << published.
 class EveryPublished : public testing::TestWithParam<Published> {};
 
 TEST_P(EveryPublished, ComputesEveryFunctionWithNoWrap) {
-  for (const Function& function : functions()) {
+  for (const Function& function : core_functions()) {
     SCOPED_TRACE(function.name);
     const Design design = design_of(GetParam().name, {"function=" + function.name});
     // The error of a reciprocal grows with the square of its result.

@@ -159,7 +159,7 @@ TEST(ConfigSystem, SurvivesEachKeyAtItsLimits) {
       }
     }
   };
-  for (const Function& function : functions()) try_limits("chandra", function.name);
+  for (const Function& function : core_functions()) try_limits("chandra", function.name);
   for (const Architecture& core : architectures()) try_limits(core.name, "exp");
   EXPECT_GT(built, 250);
 }

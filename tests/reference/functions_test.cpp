@@ -56,7 +56,7 @@ TEST(Functions, TakeParametersOfAnySize) {
 }
 
 TEST(Functions, HavePortsAndNoDatapathKeysInAnExternalUnit) {
-  for (const Function& function : functions()) {
+  for (const Function& function : core_functions()) {
     const Design own(Config::parse("", {"function=" + function.name}));
     const Design external(Config::parse(own.config().to_toml(), {"architecture=external"}));
     EXPECT_EQ(external.target().input(), own.graph().input());
@@ -70,7 +70,7 @@ TEST(FunctionsSystem, AreSensibleOnEveryPreset) {
   for (const Preset& preset : presets()) {
     // The entries and coefficients of the others are fitted to one function.
     if (!find_architecture(Config::load(preset.name).text("architecture")).has_core()) continue;
-    for (const Function& function : functions()) {
+    for (const Function& function : core_functions()) {
       SCOPED_TRACE(preset.name + " as " + function.name);
       const Design design = design_of(preset.name, {"function=" + function.name});
       const Format& port = design.graph().input();
@@ -109,7 +109,7 @@ TEST(FunctionsSystem, ReproduceTableOneAsMeasured) {
 }
 
 TEST(ExactTail, IsWhatALongDatapathAfterTheCoreComesTo) {
-  for (const Function& function : functions()) {
+  for (const Function& function : core_functions()) {
     const Design design = design_of("faithful-8", {"function=" + function.name, "in_int_bits=2",
                                                    "out_frac_bits=40", "ulp_bits=8"});
     const Rational gap = measure_exact_tail(design).error.magnitude() - worst_of(design);

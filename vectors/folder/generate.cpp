@@ -107,9 +107,9 @@ std::vector<Column> requested_columns(const Design& design, const Manifest& mani
 }
 
 void check_request(const Design& design, const VectorRequest& request, const CodeRange& range) {
-  const CodeRange port = design.target().input().codes();
+  const CodeRange port = design.target().domain();
   if (range.size() < 1 || !port.contains(range.first) || !port.contains(range.last)) {
-    throw InputError("the range is empty or outside the input port");
+    throw InputError("the range is empty or outside the input port or its domain");
   }
   if (request.shard.index >= request.shard.count) throw InputError("there is no such shard");
   if (request.count < 1 || request.count > Code{1} << 64) {
@@ -172,7 +172,7 @@ struct Selection {
 Selection select_vectors(const Design& design, const VectorRequest& request) {
   Selection chosen{{design.config(), design.target().input(), design.target().output()}};
   Manifest& manifest = chosen.manifest;
-  manifest.range = request.range.value_or(manifest.input.codes());
+  manifest.range = request.range.value_or(design.target().domain());
   check_request(design, request, manifest.range);
   if (design.has_graph()) manifest.graph = fingerprint(design.graph());
   manifest.inputs = request.inputs;

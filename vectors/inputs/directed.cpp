@@ -46,7 +46,7 @@ std::vector<Code> measured_worst_inputs(const Design& design, const CodeRange& r
 
 DirectedSet directed_inputs(const Design& design, const DirectedOptions& options) {
   const Format& port = design.target().input();
-  const CodeRange range = options.range.value_or(port.codes());
+  const CodeRange range = options.range.value_or(design.target().domain());
   std::set<Code> inputs;
   const auto add_codes = [&](const std::vector<Code>& codes) {
     for (const Code code : codes) {

@@ -57,7 +57,7 @@ class DumpCheck {
         driven_(driven),
         cycles_(first_pass, lines, design.target(), hints),
         judge_(design, options.accuracy_only, thread_count(control)),
-        range_(options.range.value_or(design.target().input().codes())),
+        range_(options.range.value_or(design.target().domain())),
         by_order_(cycles_.has_handshake() && options.latency == 0),
         pairing_(by_order_, options.latency * options.lanes,
                  [this](const Cycle& asked, const Cycle& answered) { take(asked, answered); }) {}

@@ -58,10 +58,14 @@ void check_rtl_options(Language language, const RtlOptions& options) {
 /// Lines that cannot end a comment or run on into the code after it. Each is written after a bar,
 /// so that no tool takes its first word for a pragma.
 Json comment_lines(std::string text) {
-  const auto is_unsafe = [](char c) {
-    return c != '\n' && (c < ' ' || c > '~' || c == '\\' || c == '?' || c == '*');
-  };
+  const auto is_unsafe = [](char c) { return c != '\n' && (c < ' ' || c > '~' || c == '\\'); };
   std::ranges::replace_if(text, is_unsafe, '_');
+  // A lone * or ? stays, as an expression has it.
+  for (const char* pair : {"*/", "/*", "(*", "*)", "??"}) {
+    for (std::size_t at = text.find(pair); at != std::string::npos; at = text.find(pair, at)) {
+      text[pair[1] == '*' ? at + 1 : at] = '_';
+    }
+  }
   Json lines = Json::array();
   for (const std::string_view line : split(text, '\n')) {
     if (!trim(line).empty()) lines.push_back(trim(line));

@@ -33,6 +33,11 @@ void expcert_close(expcert_model* model);
 /* The format of EXPCERT_INPUT or EXPCERT_OUTPUT: code c stands for c * 2^-frac_bits. */
 int expcert_port(const expcert_model* model, int port, int* is_signed, int* width, int* frac_bits);
 
+/* The port stands for scale * (c * 2^-frac_bits - zero_point); both are rounded to doubles. */
+int expcert_scaling(const expcert_model* model, int port, double* scale, double* zero_point);
+/* The lowest and the highest input that has a true value. An error is refused for any other. */
+int expcert_domain(const expcert_model* model, uint64_t* first, uint64_t* last);
+
 /* The bit-exact output. The architecture "external" has none. */
 int expcert_eval(const expcert_model* model, uint64_t input, uint64_t* output);
 /* The same for `count` inputs, and much faster for each. The two arrays may be the same. */

@@ -26,6 +26,7 @@ struct Row {
 std::vector<Row> peer_rows();
 std::vector<Row> product_rows();
 std::vector<Row> explore_rows();
+std::vector<Row> function_rows();
 std::vector<Row> rtl_rows();
 
 template <class Work>

@@ -7,6 +7,7 @@
 #include <limits>
 #include <nlohmann/json.hpp>
 
+#include "reference/design/ports.hpp"
 #include "reference/support/text.hpp"
 #include "tools/program/cli/command.hpp"
 #include "tools/program/cli/invocation.hpp"
@@ -102,7 +103,7 @@ std::vector<Code> included_inputs(const Invocation& call, const VectorRequest& r
 
 /// Past what a sweep covers, and as far as a proof is quick, the prover gives the worst input.
 void add_proved_worst_input(const Design& design, VectorRequest& request) {
-  const CodeRange all = design.target().input().codes();
+  const CodeRange all = design.target().domain();
   if (request.inputs == InputSet::Directed && design.has_graph() && request.range == all &&
       all.size() > kSweptInputs && all.size() <= kProvedInputs) {
     const Proof proof = prove(design.graph(), design.target(), {.control = request.control});
@@ -143,8 +144,11 @@ std::string vector_set_text(const Manifest& manifest) {
   std::string text = with_commas(manifest.count) + ", " + name_of(manifest.inputs);
   if (manifest.inputs == InputSet::Random) text += fmt::format(" with seed {}", manifest.seed);
   if (manifest.range != manifest.input.codes()) {
-    text += fmt::format(", in [{}, {})", manifest.input.value(manifest.range.first).str(),
-                        manifest.input.value(manifest.range.last + 1).str());
+    const Scaling scaling = port_meaning(manifest.config, manifest.input).input;
+    const auto real = [&](Code code) {
+      return real_text(scaling.real(manifest.input.value(code)));
+    };
+    text += fmt::format(", in [{}, {})", real(manifest.range.first), real(manifest.range.last + 1));
   }
   if (manifest.shard.count > 1) {
     text += fmt::format("; shard {}/{} of {}", manifest.shard.index, manifest.shard.count,
@@ -180,8 +184,9 @@ std::string vector_file_names(const Manifest& manifest) {
 void print_vectors(const Invocation& call, const Manifest& manifest,
                    const std::optional<std::filesystem::path>& folder) {
   Json json = manifest_json(manifest);
-  std::string text = summary_row("input", manifest.input.describe()) +
-                     summary_row("output", manifest.output.describe()) +
+  const PortMeaning meaning = port_meaning(manifest.config, manifest.input);
+  std::string text = summary_row("input", describe_port(manifest.input, meaning.input)) +
+                     summary_row("output", describe_port(manifest.output, meaning.output)) +
                      summary_row("vectors", vector_set_text(manifest));
   if (manifest.graph.empty()) text += summary_row("expected", "correctly rounded, with no model");
   if (manifest.files.contains(kDatapathFile))

@@ -50,7 +50,7 @@ Histogram histogram_of(const std::vector<Sample>& samples, double lo, double hi)
 ErrorStatistics sampled_error_statistics(const Design& design, const Control& control) {
   const Target& target = design.target();
   const Evaluator evaluate(design.graph());
-  const CodeRange all = target.input().codes();
+  const CodeRange all = target.domain();
   const Code width = std::max<Code>(all.size() / kBuckets, 1);
   const auto each = static_cast<std::size_t>(std::min<Code>(width, kSamplesOfBucket));
   Statistics found;
@@ -97,7 +97,7 @@ ErrorStatistics sampled_error_statistics(const Design& design, const Control& co
 
 ErrorStatistics error_statistics(const Design& design, const Control& control) {
   const Graph& graph = design.graph();
-  if (graph.input().codes().size() * graph.size() > kMostSweptNodes) {
+  if (design.target().domain().size() * graph.size() > kMostSweptNodes) {
     return sampled_error_statistics(design, control);
   }
   const Sweep swept = sweep(graph, design.target(), {.buckets = kBuckets, .control = control});

@@ -14,9 +14,9 @@ namespace expcert {
 namespace {
 
 std::string envelope_svg(const Design& design, const ModelEvidence& model) {
-  const Format& port = design.target().input();
+  const CodeRange& all = design.target().domain();
   const Proof& proof = model.assessment.proof;
-  const auto real = [&](Code input) { return port.value(input).to_double(); };
+  const auto real = [&](Code input) { return design.target().real_input(input).to_double(); };
   Series band{model.errors.exhaustive ? "every input" : "sampled inputs", Mark::Band};
   for (const Bucket& bucket : model.errors.statistics.envelope) {
     band.points.push_back({real(bucket.inputs.first), bucket.hi, bucket.lo});
@@ -28,7 +28,7 @@ std::string envelope_svg(const Design& design, const ModelEvidence& model) {
                      Mark::Scatter,
                      {{real(proof.worst.input), proof.worst.error.middle().to_double()}}};
   Plot plot{.title = "The error over the input range",
-            .x = {"input", false, real(port.codes().first), real(port.codes().last + 1)},
+            .x = {"input", false, real(all.first), real(all.last + 1)},
             .y = {"error (ulps)"},
             .series = {band, worst},
             .height = 290};
@@ -81,13 +81,12 @@ Json worst_rows(const Design& design, const ModelEvidence& model) {
       remarks.emplace_back("breaks the bound");
     }
     const Rational truth = target.value(sample.input, 128).middle();
-    rows.push_back(
-        {{"error", error_text(sample.error)},
-         {"code", to_hex(sample.input)},
-         {"value", fmt::format("{:.9g}", target.input().value(sample.input).to_double())},
-         {"output", to_string(sample.output)},
-         {"truth", truth.scaled(target.output().frac_bits).decimal(4, Toward::Nearest)},
-         {"remark", join(remarks, "; ")}});
+    rows.push_back({{"error", error_text(sample.error)},
+                    {"code", to_hex(sample.input)},
+                    {"value", fmt::format("{:.9g}", target.real_input(sample.input).to_double())},
+                    {"output", to_string(sample.output)},
+                    {"truth", truth.scaled(target.output().frac_bits).decimal(4, Toward::Nearest)},
+                    {"remark", join(remarks, "; ")}});
   }
   return rows;
 }
@@ -155,7 +154,7 @@ Json error_view(const Design& design, const ModelEvidence& model) {
           : fmt::format(
                 "The plots and figures are of {} inputs spread evenly over {}. They were "
                 "simulated",
-                count, with_commas(design.target().input().codes().size()));
+                count, with_commas(design.target().domain().size()));
   return {{"basis", errors.exhaustive ? "exhaustive" : "sampled"},
           {"basis_tone", errors.exhaustive ? "good" : "partial"},
           {"scope", scope},

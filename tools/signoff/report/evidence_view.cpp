@@ -27,7 +27,7 @@ Json proof_rows(const Target& target, const Proof& proof) {
                            labelled("Bound by the solver alone", bound(proof.solver_bound)),
                            labelled(proof.exact ? "Exact worst case" : "Worst found",
                                     sample_text(proof.worst, target))});
-  const Code all = target.input().codes().size();
+  const Code all = target.domain().size();
   Code left = all;
   const auto add_inputs = [&](const char* label, Code inputs) {
     left -= inputs;

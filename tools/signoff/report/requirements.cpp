@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "formal/certificate/certificate.hpp"
+#include "reference/design/ports.hpp"
 #include "reference/support/text.hpp"
 #include "tools/hdl/simulate/unit_summary.hpp"
 #include "tools/signoff/rtl/rtl_proof.hpp"
@@ -45,7 +46,8 @@ Requirement bound_requirement(const Config& config, const Target& target, const 
                   .method = proof_method(proof),
                   .evidence = "proof"};
   if (claim) {
-    row.statement = fmt::format("{} ≤ {} on every input", quantity, ulps_text(*claim));
+    row.statement =
+        fmt::format("{} ≤ {} on every input{}", quantity, ulps_text(*claim), domain_suffix(target));
   }
   if (claim && target.exceeds(proof.worst.input, proof.worst.output, *claim)) {
     row.outcome = Outcome::Refuted;

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "reference/config/requirement.hpp"
+#include "reference/design/ports.hpp"
 #include "reference/functions/function.hpp"
 #include "reference/support/text.hpp"
 #include "tools/signoff/report/views.hpp"
@@ -25,9 +26,10 @@ std::string topic_of(std::string id) {
 
 std::string function_text(const Config& config) {
   const Function& function = find_function(config.text("function"));
-  std::string text = "y = " + function.definition;
-  for (const Key& key : function.parameters)
-    text += ", " + key.name + " = " + config.text(key.name);
+  std::string text = "y = " + definition_of(config);
+  for (const Key& key : function.parameters) {
+    if (key.name != "expression") text += ", " + key.name + " = " + config.text(key.name);
+  }
   return text;
 }
 
@@ -48,15 +50,15 @@ std::string title_of(const Signoff& signoff) {
 
 std::string holding_line(const Signoff& signoff, const Proof& proof) {
   const std::optional<Rational> claim = required_bound(signoff.design.config());
-  const std::string inputs = with_commas(signoff.design.target().input().codes().size());
+  const std::string inputs = with_commas(signoff.design.target().domain().size());
   if (claim) {
-    return fmt::format("The {}'s error is at most {} on all {} inputs.",
-                       signoff.design.graph_is_given() ? "RTL" : "model", ulps_text(*claim),
-                       inputs);
+    return fmt::format("The {}'s error is at most {} on all {} inputs{}.",
+                       signoff.design.graph_is_given() ? "RTL" : "model", ulps_text(*claim), inputs,
+                       domain_suffix(signoff.design.target()));
   }
   return fmt::format(
-      "No bound was required. The model's error is at most {} ulps on all {} inputs.",
-      proof.bound ? bound_text(*proof.bound) : "", inputs);
+      "No bound was required. The model's error is at most {} ulps on all {} inputs{}.",
+      proof.bound ? bound_text(*proof.bound) : "", inputs, domain_suffix(signoff.design.target()));
 }
 
 /// What does not hold comes first.
@@ -164,18 +166,22 @@ std::string share_text(Code part, Code whole) {
 Json verdict_view(const Signoff& signoff) {
   const Config& config = signoff.design.config();
   const Target& target = signoff.design.target();
-  Json view{{"name", signoff.name},
-            {"title", title_of(signoff)},
-            {"tone", tone_of(signoff.verdict())},
-            {"headline", headline_of(signoff)},
-            {"function", function_text(config)},
-            {"architecture", config.text("architecture")},
-            {"input_port", target.input().describe()},
-            {"output_port", target.output().describe()},
-            {"ulp_exponent", -target.ulp_bits()},
-            {"cards", cards_of(signoff)},
-            {"requirements", Json::array()},
-            {"observations", Json::array()}};
+  Json view{
+      {"name", signoff.name},
+      {"title", title_of(signoff)},
+      {"tone", tone_of(signoff.verdict())},
+      {"headline", headline_of(signoff)},
+      {"function", function_text(config)},
+      {"architecture", config.text("architecture")},
+      {"input_port", describe_input(target) +
+                         (target.has_whole_domain() ? "" : ". Domain: " + describe_domain(target))},
+      {"output_port", describe_output(target)},
+      {"has_out_scale", target.output_scaling().scale != 1},
+      {"out_scale", target.output_scaling().scale.str()},
+      {"ulp_exponent", -target.ulp_bits()},
+      {"cards", cards_of(signoff)},
+      {"requirements", Json::array()},
+      {"observations", Json::array()}};
   for (const Requirement& row : signoff.requirements) {
     view[row.required ? "requirements" : "observations"].push_back(requirement_view(row));
   }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "formal/certificate/certificate.hpp"
+#include "reference/design/ports.hpp"
 #include "reference/support/text.hpp"
 #include "tools/signoff/results/proof_result.hpp"
 #include "tools/support/summary/summary.hpp"
@@ -13,7 +14,8 @@ namespace {
 std::string finding(const Design& design, const Target& target, const Proof& proof) {
   const std::optional<Rational> claim = claim_of(design.config(), target);
   const char* quantity = target.is_relative() ? "|error| / max(1, e^x)" : "|error|";
-  const std::string inputs = with_commas(target.input().codes().size());
+  const std::string inputs =
+      with_commas(target.domain().size()) + " inputs" + domain_suffix(target);
   if (proof.wrap) {
     return fmt::format("node {} wraps at input {}", proof.wrap->node, to_hex(proof.wrap->input));
   }
@@ -24,11 +26,11 @@ std::string finding(const Design& design, const Target& target, const Proof& pro
     return subject + ": " + proof.reason;
   }
   if (!claim) {
-    return fmt::format("{} <= {} ulps on all {} inputs (the best bound; no requirement was set)",
-                       quantity, bound_text(proof.bound.value_or(0)), inputs);
+    return fmt::format("{} <= {} ulps on all {} (the best bound; no requirement was set)", quantity,
+                       bound_text(proof.bound.value_or(0)), inputs);
   }
   if (proof.verdict == Verdict::Proved) {
-    return fmt::format("{} <= {} ulps on all {} inputs", quantity, claim->str(), inputs);
+    return fmt::format("{} <= {} ulps on all {}", quantity, claim->str(), inputs);
   }
   return fmt::format("{} <= {} ulps fails at input {}, with {} ulps", quantity, claim->str(),
                      to_hex(proof.worst.input), error_text(proof.worst.error));

@@ -8,6 +8,7 @@
 #include "formal/certificate/certificate.hpp"
 #include "formal/properties/checks.hpp"
 #include "reference/config/requirement.hpp"
+#include "reference/design/ports.hpp"
 #include "reference/support/text.hpp"
 #include "tools/signoff/shards/sweep_shards.hpp"
 #include "tools/support/summary/summary.hpp"
@@ -66,18 +67,16 @@ void add_figures(Json& json, const Target& target, const Statistics& found) {
   }
 }
 
-std::string swept_inputs_text(const Format& port, const SweepResult& result) {
+std::string swept_inputs_text(const Target& target, const SweepResult& result) {
   const std::string count = with_commas(result.statistics.count);
-  const std::string where = result.range == port.codes()
-                                ? ""
-                                : fmt::format(" in [{}, {})", port.value(result.range.first).str(),
-                                              port.value(result.range.last + 1).str());
+  const std::string where =
+      result.range == target.input().codes() ? "" : " in " + describe_range(target, result.range);
   if (result.statistics.count == result.range.size()) return "all " + count + " inputs" + where;
   return fmt::format("{} of the {} inputs{}", count, with_commas(result.range.size()), where);
 }
 
 std::string sweep_headline(const Design& design, const SweepResult& result) {
-  const std::string inputs = swept_inputs_text(design.target().input(), result);
+  const std::string inputs = swept_inputs_text(design.target(), result);
   std::vector<std::string> held;
   std::vector<std::string> broken;
   for (const SweptRequirement& requirement : swept_requirements(design, result)) {

@@ -138,7 +138,7 @@ SweepResult merge_sweep_shards(const ShardFiles& files) {
   const Json range = files.shards.at(0).value("range", Json());
   SweepResult whole{
       {code_at(range, "first", files.origins[0]), code_at(range, "last", files.origins[0])}};
-  const CodeRange port = files.design.target().input().codes();
+  const CodeRange port = files.design.target().domain();
   if (whole.range.size() <= 0 || !port.contains(whole.range.first) ||
       !port.contains(whole.range.last)) {
     throw InputError(files.origins[0] + ": \"range\" is not within the input port");

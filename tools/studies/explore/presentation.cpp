@@ -5,6 +5,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "reference/design/ports.hpp"
 #include "reference/support/file.hpp"
 #include "reference/support/text.hpp"
 #include "tools/studies/explore/area_model.hpp"
@@ -162,8 +163,11 @@ std::string explore_page(const Design& problem, const Exploration& exploration) 
                       : exploration.finished ? "PROVED"
                                              : "UNFINISHED"},
             {"headline", headline(problem, exploration)},
-            {"input", problem.target().input().describe()},
-            {"output", problem.target().output().describe()},
+            {"input", describe_input(problem.target()) +
+                          (problem.target().has_whole_domain()
+                               ? ""
+                               : ". Domain: " + describe_domain(problem.target()))},
+            {"output", describe_output(problem.target())},
             {"ulp_bits", problem.target().ulp_bits()},
             {"effort", effort_text(exploration)},
             {"contenders", contender_rows(exploration.contenders)}};

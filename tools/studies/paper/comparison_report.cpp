@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "reference/design/ports.hpp"
 #include "reference/support/file.hpp"
 #include "reference/support/text.hpp"
 #include "tools/studies/paper/comparison.hpp"
@@ -70,8 +71,8 @@ Json contender_cells(const Contender& contender, const Contender& first) {
   return {{"design", contender.name},
           {"architecture", design.config().text("architecture")},
           {"function", design.config().text("function")},
-          {"input", design.target().input().describe()},
-          {"output", design.target().output().describe()},
+          {"input", describe_input(design.target())},
+          {"output", describe_output(design.target())},
           {"ulp_bits", std::to_string(design.target().ulp_bits())},
           {"bound_ulps", proof.bound ? bound_text(*proof.bound) : ""},
           {"exact", proof.exact ? "yes" : "no"},

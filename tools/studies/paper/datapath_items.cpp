@@ -23,7 +23,7 @@ Control without_progress(Control control) {
 Rational largest_ulps(const std::string& toml, const Control& control) {
   const Design design(Config::parse(toml));
   const auto worst = WorstCaseFinder(design.graph(), design.target())
-                         .find(design.target().input().codes(), without_progress(control));
+                         .find(design.target().domain(), without_progress(control));
   if (!worst) throw EnvironmentError("the time ran out in a sweep; raise --timeout");
   return worst->error.magnitude();
 }
