@@ -14,7 +14,7 @@ class ProveRtlSystem : public WrappedUnit {
 };
 
 TEST_F(ProveRtlSystem, AnEqualUnitInheritsTheModelsBoundAndItsCertificateNamesTheSources) {
-  const Json result = prove(unit("assign y = ~(~t);") + Words{"--certificate", top_ / "proof"});
+  Json result = prove(unit("assign y = ~(~t);") + Words{"--certificate", top_ / "proof"});
   EXPECT_EQ(result["status"], 0) << result;
   EXPECT_EQ(result["rtl"]["equivalence"], "proved");
   EXPECT_EQ(result["rtl"]["counterexample"], nullptr);
@@ -23,13 +23,13 @@ TEST_F(ProveRtlSystem, AnEqualUnitInheritsTheModelsBoundAndItsCertificateNamesTh
   EXPECT_THAT(text_of(top_ / "proof/certificate.json"), HasSubstr(sha256_of_file(top_ / "mine.v")));
   EXPECT_EQ(result_of({"recheck", top_ / "proof"}, without_yosys())["status"], 0);
 
-  const Json strict = prove(unit("assign y = t;") + Words{"--bound", "0.3"});
+  Json strict = prove(unit("assign y = t;") + Words{"--bound", "0.3"});
   EXPECT_EQ(strict["status"], 1);
   EXPECT_EQ(strict["rtl"]["equivalence"], "proved");
 }
 
 TEST_F(ProveRtlSystem, OneWrongInputOfAWideUnitIsFound) {
-  const Json result =
+  Json result =
       result_of({"prove", "faithful-32", "--rtl", example("chandra.v"), "--param", "FAULT=1"});
   EXPECT_EQ(result["status"], 1) << result;
   EXPECT_EQ(result["rtl"]["equivalence"], "refuted");
@@ -44,16 +44,16 @@ TEST_F(ProveRtlSystem, OneWrongInputOfAWideUnitIsFound) {
 
 TEST_F(ProveRtlSystem, AccuracyOnlyGivesTheUnitsOwnWorstCase) {
   const Words words = unit("assign y = a == 777 ? t + 3 : t;") + Words{"--accuracy-only"};
-  const Json loose = prove(words + Words{"--bound", "4", "--certificate", top_ / "proof"});
+  Json loose = prove(words + Words{"--bound", "4", "--certificate", top_ / "proof"});
   EXPECT_EQ(loose["status"], 0) << loose;
   EXPECT_EQ(loose["rtl"]["equivalence"], nullptr);
   EXPECT_EQ(loose["worst"]["input"], "777");
   EXPECT_EQ(loose["exact"], true);
-  const Json again = result_of({"recheck", top_ / "proof"}, without_yosys());
+  Json again = result_of({"recheck", top_ / "proof"}, without_yosys());
   EXPECT_EQ(again["status"], 0) << again;
   EXPECT_EQ(again["worst"]["input"], "777");
 
-  const Json strict = prove(words);
+  Json strict = prove(words);
   EXPECT_EQ(strict["status"], 1);
   EXPECT_EQ(strict["rtl"]["counterexample"]["input"], "777");
 }
@@ -70,7 +70,7 @@ TEST_F(ProveRtlSystem, EveryLaneAndEverySpareBitCounts) {
   EXPECT_THAT(result_of(Words{"sweep", "faithful-8"} + lanes).dump(),
               HasSubstr("not shown to be alike"));
 
-  const Json spare =
+  Json spare =
       prove(unit("assign y = {a == 4321, 2'b0, t};", "input [12:0] a, output [11:0] y") +
             Words{"--accuracy-only"});
   EXPECT_EQ(spare["status"], 1) << spare;
@@ -79,7 +79,7 @@ TEST_F(ProveRtlSystem, EveryLaneAndEverySpareBitCounts) {
 
 TEST_F(ProveRtlSystem, AStageOutOfStepIsRefutedWithASequence) {
   const Words words{"prove", example("tanh_linear.toml"), "--rtl", example("tanh_linear.vhd")};
-  const Json sound = result_of(words);
+  Json sound = result_of(words);
   EXPECT_EQ(sound["status"], 0) << sound;
   EXPECT_EQ(sound["rtl"]["latency"], 2);
   Json skewed = result_of(words + Words{"--param", "FAULT=4"});
@@ -92,7 +92,7 @@ TEST_F(ProveRtlSystem, AStageOutOfStepIsRefutedWithASequence) {
 
 TEST_F(ProveRtlSystem, AnIterativeUnitIsUnrolledAndMayLeaveNoState) {
   const Words words{"prove", example("exp_serial.toml"), "--rtl", example("exp_serial.v")};
-  const Json sound = result_of(words);
+  Json sound = result_of(words);
   EXPECT_EQ(sound["status"], 0) << sound;
   EXPECT_EQ(result_of(words + Words{"--param", "FAULT=4"})["status"], 1);
 }
@@ -102,14 +102,14 @@ TEST_F(ProveRtlSystem, WhatNoSimulatorBearsOutIsUndecided) {
   for (const std::string body :
        {"`ifdef SYNTHESIS\nassign y = t;\n`else\nassign y = t + 1;\n`endif",
         "`ifdef SYNTHESIS\nassign y = a == 4321 ? ~t : t;\n`else\nassign y = t;\n`endif"}) {
-    const Json result = prove(unit("\n" + body) + Words{"--certificate", top_ / "proof"});
+    Json result = prove(unit("\n" + body) + Words{"--certificate", top_ / "proof"});
     EXPECT_EQ(result["status"], 3) << result;
     EXPECT_EQ(result["rtl"]["equivalence"], "undecided");
     EXPECT_EQ(result["rtl"]["counterexample"], nullptr);
     EXPECT_THAT(result["reason"].dump(), HasSubstr("read the sources differently"));
     EXPECT_FALSE(fs::exists(top_ / "proof/certificate.json"));
   }
-  const Json blind = prove(unit("assign y = t;"), without_yosys());
+  Json blind = prove(unit("assign y = t;"), without_yosys());
   EXPECT_EQ(blind["status"], 3);
   EXPECT_THAT(blind["reason"].dump(), HasSubstr("yosys"));
 }
@@ -124,7 +124,7 @@ TEST_F(ProveRtlSystem, OptionsThatWouldBeIgnoredAreRefused) {
 
 TEST_F(ProveRtlSystem, SweepAndEvalTakeTheRtlAsTheirModel) {
   const Words rtl = unit("wire [8:0] bumped = t + 3; assign y = a == 777 ? bumped : t;");
-  const Json swept = result_of(Words{"sweep", "faithful-8"} + rtl);
+  Json swept = result_of(Words{"sweep", "faithful-8"} + rtl);
   EXPECT_EQ(swept["status"], 1) << swept;
   EXPECT_EQ(swept["worst"]["input"], "777");
   for (const std::string shard : {"0", "1"}) {
@@ -132,7 +132,7 @@ TEST_F(ProveRtlSystem, SweepAndEvalTakeTheRtlAsTheirModel) {
   }
   EXPECT_EQ(result_of({"merge", top_ / "0", top_ / "1"}), swept);
 
-  const Json single = result_of(Words{"eval", "faithful-8", "777", "--raw", "--trace"} + rtl);
+  Json single = result_of(Words{"eval", "faithful-8", "777", "--raw", "--trace"} + rtl);
   EXPECT_EQ(single["results"][0]["output"], swept["worst"]["output"]);
   EXPECT_THAT(single["results"][0]["trace"].dump(), HasSubstr("\"bumped\""));
 }
@@ -151,7 +151,7 @@ TEST_F(ProveRtlSystem, VectorsOfTheRtlFitItsPortsAndOpenAgain) {
   const ProcessResult bench = run_process(
       {"sh", top_ / "all/run.sh", "iverilog", top_ / "mine.v", top_ / "core/exp_unit.v"});
   EXPECT_EQ(bench.status, 0) << bench.out << bench.err;
-  const Json checked =
+  Json checked =
       result_of({"check", "faithful-8", top_ / "all/expected.mem", "--vectors", top_ / "all"});
   EXPECT_EQ(checked["mismatches"], 1) << checked;
 }

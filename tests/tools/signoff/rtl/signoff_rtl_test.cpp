@@ -27,7 +27,7 @@ TEST_F(SignoffRtlSystem, AProvedUnitIsSaidToBeAndRechecksWithoutYosys) {
   const ProcessResult run = sign(Words{"faithful-8", "--require-proof"} + unit("assign y = t;"));
   EXPECT_EQ(run.status, 0) << run.out << run.err;
   EXPECT_THAT(run.out, HasSubstr("RTL proved"));
-  const Json report = report_in(out_);
+  Json report = report_in(out_);
   EXPECT_EQ(results_of(report)["rtl_proof"], "proved");
   EXPECT_EQ(results_of(report)["rtl"], "passed, sampled");
   EXPECT_EQ(report["rtl"]["equivalence"], "proved");
@@ -37,23 +37,23 @@ TEST_F(SignoffRtlSystem, AProvedUnitIsSaidToBeAndRechecksWithoutYosys) {
 TEST_F(SignoffRtlSystem, AnExternalUnitGetsItsBoundPlotsAndBudget) {
   const ProcessResult run = sign(external() + unit("assign y = t;"));
   EXPECT_EQ(run.status, 0) << run.out << run.err;
-  const Json report = report_in(out_);
+  Json report = report_in(out_);
   EXPECT_EQ(report["worst"], result_of({"prove", "faithful-8"})["worst"]);
   EXPECT_EQ(report["model_verdict"], nullptr);
   EXPECT_FALSE(report["budget"].empty());
   EXPECT_THAT(text_of(out_ / "report.html"),
               AllOf(HasSubstr("RTL proved"), HasSubstr("id=\"budget\""), HasSubstr("<svg")));
-  const Json again = result_of({"recheck", out_}, without_yosys());
+  Json again = result_of({"recheck", out_}, without_yosys());
   EXPECT_EQ(again["status"], 0) << again;
 }
 
 TEST_F(SignoffRtlSystem, AFaultThatTheSampleMissesRefutes) {
   for (const Words& config : {Words{"faithful-8"}, external()}) {
     EXPECT_EQ(sign(config + unit("assign y = a == 4321 ? t + 7 : t;")).status, 1);
-    const Json report = report_in(out_);
+    Json report = report_in(out_);
     EXPECT_EQ(results_of(report)["rtl"], "passed, sampled");
     EXPECT_EQ(report["rtl"]["counterexample"]["input"], "4321");
-    const Json again = result_of({"recheck", out_});
+    Json again = result_of({"recheck", out_});
     EXPECT_EQ(again["status"], 1);
     EXPECT_EQ(again["confirmed"], true) << again;
   }
@@ -74,7 +74,7 @@ TEST_F(SignoffRtlSystem, WithoutAProofTheSimulationDecidesAndNoReportCanClaimOne
   write_file(out_ / "report.json", dump_json(report));
   fs::remove(out_ / "SHA256SUMS");
   write_checksums(hash_files(out_), out_);
-  const Json forged = result_of({"recheck", out_});
+  Json forged = result_of({"recheck", out_});
   EXPECT_EQ(forged["rejected"], true);
   EXPECT_THAT(forged["problems"].dump(), HasSubstr("the certificate is not about"));
 }
