@@ -160,18 +160,19 @@ class RtlProver {
     } catch (const EnvironmentError& error) {
       throw EnvironmentError(fmt::format("{}; but {}", proof_.unit.reason, error.what()));
     }
-    const Code input = seen.input;
-    const std::string opening = fmt::format("{}: input {}, number {} of the sequence",
-                                            proof_.unit.reason, to_hex(input), hazard.position + 1);
+    const std::string subject =
+        fmt::format("input {}, number {} of the sequence", to_hex(seen.input), hazard.position + 1);
     if (seen.output && seen.other_output) {
-      refute({input, seen.output, seen.other_output},
-             fmt::format("{}, gives {} in ({}) and {} in ({})", opening, to_string(*seen.output),
-                         sequence_text(hazard.sequence), to_string(*seen.other_output),
-                         sequence_text(hazard.other_sequence)));
+      refute({seen.input, seen.output, seen.other_output},
+             fmt::format("the output depends on other inputs, through paths of unequal delay or "
+                         "state that is left: {} ({}), gives {}, but in ({}) it gives {}",
+                         subject, sequence_text(hazard.sequence), to_string(*seen.output),
+                         sequence_text(hazard.other_sequence), to_string(*seen.other_output)));
     } else {
-      refute({input, seen.output ? seen.output : seen.other_output, std::nullopt},
-             fmt::format("{} ({}), gives X", opening,
-                         sequence_text(seen.output ? hazard.other_sequence : hazard.sequence)));
+      refute({seen.input, seen.output ? seen.output : seen.other_output, std::nullopt},
+             fmt::format("{} ({}), gives X: {}", subject,
+                         sequence_text(seen.output ? hazard.other_sequence : hazard.sequence),
+                         proof_.unit.reason));
     }
   }
 
