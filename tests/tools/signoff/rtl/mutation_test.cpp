@@ -84,6 +84,7 @@ class RtlMutantsSystem : public testing::TestWithParam<MutatedUnit> {};
 TEST_P(RtlMutantsSystem, ProofsAgreeWithExhaustiveSimulation) {
   const std::string name = std::string(GetParam().name) + ".v";
   VerifyOptions rtl{{.files = {source_path("tests/tools/signoff/rtl/" + name)}}};
+  rtl.simulator = "icarus";  // Verilator takes some mutants that are no Verilog
   const std::string source = read_file(rtl.files[0], 1 << 16);
   const Design ports(Config::parse("architecture = \"external\"", GetParam().keys));
   const Design original = RtlModel(ports, rtl, {}).design();
