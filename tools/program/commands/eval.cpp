@@ -40,12 +40,14 @@ Code input_code(const Invocation& call, const std::string& text, const Target& t
 }
 
 void add_trace(const Graph& graph, const Evaluator::Trace& trace, Json& json, std::string& text) {
-  text += fmt::format("    {:<16} {:<10} {:<8} {:>5} {:>5} {:>22}  value\n", "node", "operation",
-                      "sign", "width", "frac", "code");
+  std::size_t longest = 16;
+  for (const Node& node : graph.nodes()) longest = std::max(longest, node.name.size());
+  text += fmt::format("    {:<{}} {:<10} {:<8} {:>5} {:>5} {:>22}  value\n", "node", longest,
+                      "operation", "sign", "width", "frac", "code");
   for (std::size_t i = 0; i < graph.size(); ++i) {
     const Node& node = graph[i];
     const double value = node.format.value(trace.values[i]).to_double();
-    text += fmt::format("    {:<16} {:<10} {:<8} {:>5} {:>5} {:>22}  {}\n", node.name,
+    text += fmt::format("    {:<{}} {:<10} {:<8} {:>5} {:>5} {:>22}  {}\n", node.name, longest,
                         name_of(node.op), node.format.is_signed ? "signed" : "unsigned",
                         node.format.width, node.format.frac_bits, trace.values[i].str(), value);
     json["trace"].push_back({{"name", node.name},

@@ -63,9 +63,7 @@ void Replay::compare(std::span<const Code> inputs) const { compare(inputs, with_
 HazardOutputs Replay::confirm(const Hazard& hazard) const {
   const auto lane = static_cast<std::size_t>(hazard.lane);
   const auto output_in = [&](const std::vector<Code>& sequence) {
-    std::vector<Code> own;
-    for (std::size_t i = lane; i < sequence.size(); i += lane_count_) own.push_back(sequence[i]);
-    return simulate(own, with_grace()).at(lane).at(hazard.position);
+    return simulate(sequence, with_grace(), true).at(lane).at(hazard.position);
   };
   const std::size_t place = hazard.position * lane_count_ + lane;
   HazardOutputs seen{hazard.sequence.at(place), output_in(hazard.sequence), {}};
@@ -89,10 +87,11 @@ Control Replay::with_grace() const {
   return control;
 }
 
-Replay::LaneOutputs Replay::simulate(std::span<const Code> inputs, const Control& control) const {
+Replay::LaneOutputs Replay::simulate(std::span<const Code> inputs, const Control& control,
+                                     bool a_code_for_each_lane) const {
   control.report("simulating", 0);
   try {
-    return simulate_inputs(design_, options_, inputs, control);
+    return simulate_inputs(design_, options_, inputs, control, a_code_for_each_lane);
   } catch (const std::runtime_error& error) {
     // The import took these sources and options, so a refusal here is the simulator's own limit.
     throw EnvironmentError(fmt::format(
@@ -101,7 +100,7 @@ Replay::LaneOutputs Replay::simulate(std::span<const Code> inputs, const Control
 }
 
 void Replay::compare(std::span<const Code> inputs, const Control& control) const {
-  const LaneOutputs simulated = simulate(inputs, control);
+  const LaneOutputs simulated = simulate(inputs, control, false);
   if (simulated.size() != lanes_.size()) {
     throw EnvironmentError("the simulator and the import disagree on the number of lanes");
   }

@@ -40,7 +40,8 @@ class Replay {
   using LaneOutputs = std::vector<std::vector<std::optional<Code>>>;
 
   [[nodiscard]] Control with_grace() const;
-  [[nodiscard]] LaneOutputs simulate(std::span<const Code> inputs, const Control& control) const;
+  [[nodiscard]] LaneOutputs simulate(std::span<const Code> inputs, const Control& control,
+                                     bool a_code_for_each_lane) const;
   void compare(std::span<const Code> inputs, const Control& control) const;
 
   Design design_;

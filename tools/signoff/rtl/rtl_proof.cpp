@@ -160,11 +160,14 @@ class RtlProver {
     } catch (const EnvironmentError& error) {
       throw EnvironmentError(fmt::format("{}; but {}", proof_.unit.reason, error.what()));
     }
+    const std::size_t lanes = proof_.unit.wiring ? proof_.unit.wiring->lanes.size() : 1;
     const std::string subject =
-        fmt::format("input {}, number {} of the sequence", to_hex(seen.input), hazard.position + 1);
+        fmt::format("input {}, number {} of the sequence{}", to_hex(seen.input),
+                    hazard.position * lanes + static_cast<std::size_t>(hazard.lane) + 1,
+                    lanes > 1 ? " that feeds the lanes in turn" : "");
     if (seen.output && seen.other_output) {
       refute({seen.input, seen.output, seen.other_output},
-             fmt::format("the output depends on other inputs, through paths of unequal delay or "
+             fmt::format("the output depends on other inputs, as through paths of unequal delay or "
                          "state that is left: {} ({}), gives {}, but in ({}) it gives {}",
                          subject, sequence_text(hazard.sequence), to_string(*seen.output),
                          sequence_text(hazard.other_sequence), to_string(*seen.other_output)));

@@ -70,9 +70,14 @@ TEST_F(ProveRtlSystem, EveryLaneAndEverySpareBitCounts) {
   EXPECT_THAT(result_of(Words{"sweep", "faithful-8"} + lanes).dump(),
               HasSubstr("not shown to be alike"));
 
-  Json spare =
-      prove(unit("assign y = {a == 4321, 2'b0, t};", "input [12:0] a, output [11:0] y") +
-            Words{"--accuracy-only"});
+  Json crosstalk = prove(unit("wire [8:0] u; exp_unit two(.a(a[25:13]), .y(u));\n"
+                              "assign y = {u ^ {8'b0, a == {13'd5, 13'd77}}, t};",
+                              "input [25:0] a, output [17:0] y") +
+                         Words{"--lanes", "2"});
+  EXPECT_EQ(crosstalk["status"], 1) << crosstalk;
+
+  Json spare = prove(unit("assign y = {a == 4321, 2'b0, t};", "input [12:0] a, output [11:0] y") +
+                     Words{"--accuracy-only"});
   EXPECT_EQ(spare["status"], 1) << spare;
   EXPECT_EQ(spare["rtl"]["counterexample"]["input"], "4321");
 }

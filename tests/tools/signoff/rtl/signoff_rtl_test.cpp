@@ -76,7 +76,7 @@ TEST_F(SignoffRtlSystem, WithoutAProofTheSimulationDecidesAndNoReportCanClaimOne
   write_checksums(hash_files(out_), out_);
   Json forged = result_of({"recheck", out_});
   EXPECT_EQ(forged["rejected"], true);
-  EXPECT_THAT(forged["problems"].dump(), HasSubstr("the certificate is not about"));
+  EXPECT_THAT(forged["problems"].dump(), HasSubstr("is not in the certificate"));
 }
 
 TEST_F(SignoffRtlSystem, VerifyRtlPointsToTheProofOnlyAfterASample) {
