@@ -20,7 +20,7 @@ Property check_saturation(GraphQueries& queries, const Design& design,
 /// `bound` is proved to hold for the absolute error of every input.
 Property check_monotonic(GraphQueries& queries, const Design& design,
                          const std::optional<Rational>& bound);
-Property check_symmetry(GraphQueries& queries, const Symmetry& symmetry);
+Property check_symmetry(GraphQueries& queries, const Target& target, const Symmetry& symmetry);
 
 /// Every step of the input with the way that the true function goes, saturated or not.
 std::vector<StepRun> step_runs_of(const Design& design);

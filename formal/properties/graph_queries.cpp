@@ -36,6 +36,7 @@ std::string GraphQueries::excuse() const {
 
 std::string Methods::str() const {
   std::vector<std::string> names;
+  if (matching) names.emplace_back("bit matching");
   if (solver) names.emplace_back("solver");
   if (intervals) names.emplace_back("interval analysis");
   if (enumeration) names.emplace_back("enumeration");
@@ -83,8 +84,8 @@ std::pair<CodeRange, CodeRange> halves_of(const CodeRange& range) {
   return {{range.first, middle - 1}, {middle, range.last}};
 }
 
-std::string input_text(const Format& port, Code input) {
-  return fmt::format("{} ({})", to_hex(input), port.value(input).to_double());
+std::string input_text(const Target& target, Code input) {
+  return fmt::format("{} ({})", to_hex(input), target.real_input(input).to_double());
 }
 
 }  // namespace expcert

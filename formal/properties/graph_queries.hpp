@@ -4,6 +4,7 @@
 
 #include <expcert/control.hpp>
 #include <expcert/graph.hpp>
+#include <expcert/target.hpp>
 #include <optional>
 #include <string>
 #include <vector>
@@ -53,6 +54,7 @@ struct Methods {
   bool solver = false;
   bool intervals = false;
   bool enumeration = false;
+  bool matching = false;
 
   /// As Property::method has it.
   [[nodiscard]] std::string str() const;
@@ -72,6 +74,6 @@ OutputEscape find_outside(GraphQueries& queries, const CodeRange& inputs, const 
 /// The lower and the upper half of at least two codes.
 std::pair<CodeRange, CodeRange> halves_of(const CodeRange& range);
 /// "0x18000 (1.5)".
-std::string input_text(const Format& port, Code input);
+std::string input_text(const Target& target, Code input);
 
 }  // namespace expcert

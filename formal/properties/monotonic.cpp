@@ -25,7 +25,7 @@ std::string monotonic_statement(const std::vector<StepRun>& runs) {
                  : "the output never rises as the input grows";
 }
 
-std::string wrong_step_text(const GraphQueries& queries, const WrongSteps& found, bool at_cap) {
+std::string wrong_step_text(const GraphQueries& queries, const Target& target, const WrongSteps& found, bool at_cap) {
   const Evaluator evaluate(queries.graph());
   const Code before = evaluate(found.input);
   const Code after = evaluate(found.input + 1);
@@ -35,7 +35,7 @@ std::string wrong_step_text(const GraphQueries& queries, const WrongSteps& found
   const std::string step = fmt::format(
       "it {} by {} code{}, from {} to {}, after input {}", after > before ? "rises" : "falls",
       to_string(found.largest), found.largest == 1 ? "" : "s", to_string(before), to_string(after),
-      input_text(queries.graph().input(), found.input));
+      input_text(target, found.input));
   if (found.count) {
     return step + (*found.count == 1 ? "; that is the only wrong-way step"
                                      : "; that is the largest of " + with_commas(*found.count) +
@@ -75,7 +75,7 @@ Property check_monotonic(GraphQueries& queries, const Design& design,
       .id = "monotonic", .statement = monotonic_statement(runs), .method = found.methods.str()};
   if (found.largest > 0) {
     property.verdict = Verdict::Refuted;
-    property.detail = wrong_step_text(queries, found, found.largest == cap);
+    property.detail = wrong_step_text(queries, design.target(), found, found.largest == cap);
     property.counterexample = found.input;
     property.step = found.largest;
     property.step_is_largest = found.complete;

@@ -17,8 +17,8 @@ struct Property {
   std::string id{};
   std::string statement{};  ///< such as "tanh(-x) = -tanh(x)"
   Verdict verdict = Verdict::Undecided;
-  /// What the verdict rests on: "solver", "interval analysis", "enumeration", "evaluation" (of
-  /// single inputs), or several of these joined by " and ".
+  /// What the verdict rests on: "bit matching", "solver", "interval analysis", "enumeration",
+  /// "evaluation" (of single inputs), or several of these joined by " and ".
   std::string method{};
   std::string detail{};  ///< one line: what was found, or why it is undecided
   /// An input that refutes the statement, replayed on the evaluator. For "monotonic" the step is
@@ -29,6 +29,9 @@ struct Property {
   bool step_is_largest = false;  ///< it is proved that no wrong-way step is larger
   /// The configuration asks for it, so it counts towards the design's verdict.
   bool required = false;
+
+  /// The code that must be right for `method` to be.
+  [[nodiscard]] std::string trusts() const;
 };
 
 /// The properties that apply to the design's function. `proof` is of its absolute error, and may

@@ -16,18 +16,21 @@ std::string limits_text(const Limits& limits) {
 }
 
 /// A limit between two codes allows both, so it is stated as the outer one.
-Limits on_codes(Limits limits, const Format& port) {
+Limits on_codes(Limits limits, const Target& target) {
   const auto round = [&](std::optional<Rational>& limit, Toward outward) {
-    if (limit) limit = port.value(limit->scaled(port.frac_bits).round(outward));
+    if (!limit) return;
+    const BigInt code = target.output_position(*limit).round(outward);
+    limit = target.output_scaling().real(target.output().value(code));
   };
   round(limits.lo, Toward::Down);
   round(limits.hi, Toward::Up);
   return limits;
 }
 
-CodeRange allowed_codes(const Limits& limits, const Format& port) {
+CodeRange allowed_codes(const Limits& limits, const Target& target) {
+  const Format& port = target.output();
   const auto code = [&](const std::optional<Rational>& limit, const BigInt& end) {
-    const BigInt whole = limit ? limit->scaled(port.frac_bits).numerator() : end;
+    const BigInt whole = limit ? target.output_position(*limit).numerator() : end;
     return std::clamp(whole, port.min(), port.max()).to_code();
   };
   return {code(limits.lo, port.min()), code(limits.hi, port.max())};
@@ -39,10 +42,11 @@ Property check_range(GraphQueries& queries, const Design& design,
                      const std::optional<CodeRange>& proved_outputs) {
   const Graph& graph = queries.graph();
   const Config& config = design.config();
+  const Target& target = design.target();
   const Limits limits =
-      on_codes(find_function(config.text("function")).limits(config), graph.output());
-  const CodeRange allowed = allowed_codes(limits, graph.output());
-  const CodeRange inputs = graph.input().codes();
+      on_codes(find_function(config.text("function")).limits(config), target);
+  const CodeRange allowed = allowed_codes(limits, target);
+  const CodeRange inputs = target.domain();
   Methods methods;
   OutputEscape escape{std::nullopt, inputs.size(), proved_outputs};
   methods.solver = proved_outputs && allowed.contains(proved_outputs->first) &&
@@ -55,7 +59,7 @@ Property check_range(GraphQueries& queries, const Design& design,
     property.method = Methods{}.str();
     property.counterexample = escape.input;
     property.detail = fmt::format("input {} gives code {}, outside the codes {} to {}",
-                                  input_text(graph.input(), *escape.input),
+                                  input_text(target, *escape.input),
                                   to_string(Evaluator(graph)(*escape.input)),
                                   to_string(allowed.first), to_string(allowed.last));
   } else if (escape.outputs && escape.cleared == inputs.size()) {

@@ -37,12 +37,12 @@ class SaturationCheck {
 
  private:
   [[nodiscard]] std::string place_text(const CodeRange& inputs) const {
-    const Format& port = target_.input();
-    if (inputs == port.codes()) return "for every input";
-    const std::string first = input_text(port, inputs.first);
-    if (inputs.last == port.codes().last) return "from input " + first + " up";
-    const std::string last = input_text(port, inputs.last);
-    if (inputs.first == port.codes().first) return "from input " + last + " down";
+    const CodeRange& all = target_.domain();
+    if (inputs == all) return "for every input";
+    const std::string first = input_text(target_, inputs.first);
+    if (inputs.last == all.last) return "from input " + first + " up";
+    const std::string last = input_text(target_, inputs.last);
+    if (inputs.first == all.first) return "from input " + last + " down";
     return "from input " + first + " to " + last;
   }
 

@@ -172,7 +172,8 @@ class StepSearch {
 WrongSteps find_wrong_steps(GraphQueries& queries, const std::vector<StepRun>& runs,
                             const std::optional<Code>& cap) {
   StepSearch search(queries, cap);
-  const bool is_small = queries.graph().input().codes().size() <= queries.effort().small;
+  const bool is_small =
+      runs.empty() || runs.back().from.last - runs.front().from.first + 2 <= queries.effort().small;
   return is_small ? search.visit_all(runs) : search.search(runs);
 }
 

@@ -3,6 +3,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "formal/equivalence/equivalence.hpp"
 #include "formal/properties/checks.hpp"
 
@@ -51,39 +53,50 @@ std::pair<Graph, Graph> asymmetry_and_zero(const Graph& graph, Code mirror, Code
 
 }  // namespace
 
-Property check_symmetry(GraphQueries& queries, const Symmetry& symmetry) {
-  const Graph& graph = queries.graph();
-  const Code last = graph.input().codes().last;
-  const Code sum = Code{symmetry.sum} << graph.output().frac_bits;
-  const std::pair graphs = asymmetry_and_zero(graph, 0, sum);
-  const auto compare = [&](const CodeRange& inputs) {
-    return check_equivalence(graphs.second, graphs.first,
-                             {inputs, queries.control(), queries.effort().inputs});
-  };
-  // Zero is its own negation, so there the symmetry is a matter of one value, not of structure.
-  Equivalence found = compare({0, 0});
-  if (found.verdict == Verdict::Proved && last > 0) found = compare({1, last});
+Property check_symmetry(GraphQueries& queries, const Target& target, const Symmetry& symmetry) {
   Property property{.id = "symmetric",
                     .statement = symmetry.statement,
-                    .verdict = found.verdict,
                     .method = Methods{}.str(),
-                    .detail = queries.excuse()};
-  if (found.verdict == Verdict::Proved) {
-    const bool matched = found.enumerated < last;
-    property.method = Methods{.solver = found.method.starts_with("solver"),
-                              .intervals = matched,
-                              .enumeration = found.enumerated > 0}
-                          .str();
-    property.detail = "it holds code for code, for every x whose negation is an input";
-  } else if (found.counterexample) {
-    const Evaluator evaluate(graph);
-    const Code input = found.counterexample->input;
+                    .detail = "no input is the negation of another"};
+  // The codes of x and -x add up to twice the place of 0, which a zero point moves.
+  const Rational twice_zero = target.input_position(0) * 2;
+  const CodeRange& domain = target.domain();
+  if (twice_zero.denominator() != 1 || twice_zero < 2 * domain.first || twice_zero > 2 * domain.last) {
+    return property;
+  }
+  const Code mirror = twice_zero.numerator().to_code();
+  const CodeRange upper{(mirror + 1) >> 1, std::min(domain.last, mirror - domain.first)};
+  const Rational sum = target.output_position(0) + target.output_position(symmetry.sum);
+  const Graph& graph = queries.graph();
+  const Evaluator evaluate(graph);
+  const auto refuted = [&](Code input) {
+    property.verdict = Verdict::Refuted;
     property.counterexample = input;
     property.detail =
         fmt::format("input {} gives {} and its negation gives {}, which do not add up to {}",
-                    input_text(graph.input(), input), to_string(evaluate(input)),
-                    to_string(evaluate(-input)), to_string(sum));
+                    input_text(target, input), to_string(evaluate(input)),
+                    to_string(evaluate(mirror - input)), sum.str());
+    return property;
+  };
+  // Zero is its own negation, so there the symmetry is a matter of one value, not of structure.
+  if (sum != evaluate(upper.first) + evaluate(mirror - upper.first)) return refuted(upper.first);
+
+  Equivalence found{.verdict = Verdict::Proved};
+  if (upper.size() > 1) {
+    const auto [asymmetry, zero] = asymmetry_and_zero(graph, mirror, sum.numerator().to_code());
+    found = check_equivalence(
+        zero, asymmetry,
+        {CodeRange{upper.first + 1, upper.last}, queries.control(), queries.effort().inputs});
   }
+  if (found.counterexample) return refuted(found.counterexample->input);
+  property.verdict = found.verdict;
+  property.detail = found.verdict == Verdict::Proved
+                        ? "it holds code for code, for every x whose negation is an input"
+                        : queries.excuse();
+  property.method = Methods{.solver = found.method.starts_with("solver"),
+                            .enumeration = found.enumerated > 0,
+                            .matching = found.enumerated < upper.size() - 1}
+                        .str();
   return property;
 }
 

@@ -66,7 +66,7 @@ TEST(Properties, AgreeWithEveryInputOnRandomDesigns) {
     EXPECT_EQ(check_range(queries, design, {}).verdict, verdict(in_range));
     EXPECT_TRUE(clamped || check_saturation(queries, design).verdict == Verdict::Refuted);
     if (!function.symmetry) continue;
-    EXPECT_EQ(check_symmetry(queries, *function.symmetry).verdict, verdict(mirrored));
+    EXPECT_EQ(check_symmetry(queries, design.target(), *function.symmetry).verdict, verdict(mirrored));
   }
 }
 
@@ -133,12 +133,44 @@ TEST(Saturation, IsRefutedByOneWrapPastThePort) {
   EXPECT_EQ(check_saturation(queries, design, 8).counterexample, 0x12345f);
 }
 
+/// A table of correctly rounded values has every property, whatever its ports mean.
+TEST(Properties, FollowDomainsScalesAndZeroPoints) {
+  const std::vector<std::string> ports{"architecture=table", "in_signed=false", "in_int_bits=8",
+                                       "in_frac_bits=0",     "in_scale=0.05",   "in_zero_point=100",
+                                       "out_signed=false",   "out_int_bits=8",  "out_frac_bits=0",
+                                       "out_scale=\"1/100\"", "out_zero_point=120", "domain=-3:4"};
+  for (const std::string function : {"tanh", "sigmoid", "gelu", "silu"}) {
+    std::vector<std::string> settings = ports;
+    settings.push_back("function=" + function);
+    const Design design(Config::parse("", settings));
+    const auto verdicts = [&](const Graph& graph) {
+      std::map<std::string, Verdict> found;
+      for (const Property& property : check_properties(Design(design.config(), graph), {}, {})) {
+        found[property.id] = property.verdict;
+        EXPECT_FALSE(property.trusts().empty());
+      }
+      return found;
+    };
+    // Input 30 is outside the domain, and 100 stands for 0.
+    for (const auto& [id, verdict] : verdicts(with_glitch(design.graph(), 30, 1))) {
+      EXPECT_EQ(verdict, Verdict::Proved) << function << " " << id;
+    }
+    EXPECT_EQ(verdicts(with_glitch(design.graph(), 100, 1))["value_at_zero"], Verdict::Refuted);
+    auto faulty = verdicts(with_glitch(with_glitch(design.graph(), 45, -1), 45, -1));
+    EXPECT_EQ(faulty["monotonic"], Verdict::Refuted) << function;
+    if (function == "tanh") {
+      EXPECT_EQ(faulty["symmetric"], Verdict::Refuted);
+      EXPECT_EQ(faulty["range"], Verdict::Refuted);
+    }
+  }
+}
+
 TEST(Symmetry, IsProvedByTheSolverAt32Bits) {
   const Control control;
   for (const char* name : {"sigmoid", "tanh"}) {
     const Design design = design_of("faithful-32", {std::string("function=") + name});
     GraphQueries queries(design.graph(), control);
-    const Property property = check_symmetry(queries, find_function(name).symmetry.value());
+    const Property property = check_symmetry(queries, design.target(), find_function(name).symmetry.value());
     EXPECT_EQ(property.verdict, Verdict::Proved);
     EXPECT_THAT(property.method, HasSubstr("solver"));
   }
@@ -147,11 +179,12 @@ TEST(Symmetry, IsProvedByTheSolverAt32Bits) {
 TEST(Symmetry, IsNeverProvedWithOneGlitch) {
   const Control control;
   const Symmetry symmetry = find_function("tanh").symmetry.value();
-  const Graph graph = with_glitch(design_of("tanh-16", {"in_frac_bits=10"}).graph(), -12345, -1);
+  const Design design = design_of("tanh-16", {"in_frac_bits=10"});
+  const Graph graph = with_glitch(design.graph(), -12345, -1);
   GraphQueries patient(graph, control);
-  EXPECT_EQ(check_symmetry(patient, symmetry).counterexample, 12345);
+  EXPECT_EQ(check_symmetry(patient, design.target(), symmetry).counterexample, 12345);
   GraphQueries hasty(graph, control, {.inputs = 1});
-  EXPECT_NE(check_symmetry(hasty, symmetry).verdict, Verdict::Proved);
+  EXPECT_NE(check_symmetry(hasty, design.target(), symmetry).verdict, Verdict::Proved);
 }
 
 TEST(Symmetry, IsRefutedWhereOnlyOneSideSaturates) {

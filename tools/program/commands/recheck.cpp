@@ -93,7 +93,7 @@ void add_rtl_record(const RtlRecord& rtl, Rechecked& result) {
           {"sources", Json::array()}};
   result.text += fmt::format("RTL {}, with latency {}\n", quote(rtl.top), rtl.latency);
   for (const RtlRecord::Source& source : rtl.sources) {
-    json["sources"].push_back({{"name", source.name}, {"sha256", source.sha256}});
+    json["sources"].push_back({{"path", source.name}, {"sha256", source.sha256}});
     result.text += summary_row("source", quote(source.name) + " " + quote(source.sha256));
   }
   for (const std::string& assumption : rtl.assumptions) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "formal/checker/conclusion.hpp"
+#include "formal/checker/recheck.hpp"
 #include "reference/graph/fingerprint.hpp"
 #include "reference/support/text.hpp"
 #include "tools/hdl/simulate/unit_summary.hpp"
@@ -45,22 +47,35 @@ Json proof_rows(const Target& target, const Proof& proof) {
   return rows;
 }
 
-Json counterexample_rows(const Graph& graph, const Assessment& assessment) {
+Json counterexample_rows(const Design& design, const Assessment& assessment) {
+  const Graph& graph = design.graph();
   const Evaluator evaluate(graph);
   Json rows = Json::array();
   for (const Property& property : assessment.properties) {
     if (!property.counterexample) continue;
     const Code input = *property.counterexample;
     std::string outputs = "input " + to_hex(input) + " gives " + to_string(evaluate(input));
-    const Code other = property.id == "monotonic"   ? input + 1
-                       : property.id == "symmetric" ? -input
-                                                    : input;
+    Code other = property.id == "monotonic" ? input + 1 : input;
+    if (property.id == "symmetric") {
+      other = (design.target().input_position(0) * 2).numerator().to_code() - input;
+    }
     if (other != input && graph.input().codes().contains(other)) {
       outputs += ", and " + to_hex(other) + " gives " + to_string(evaluate(other));
     }
     rows.push_back(labelled(property.statement, outputs));
   }
   return rows;
+}
+
+/// The composed piece with the largest bound, which the page explains.
+Json obligation_view(const Proof& proof) {
+  const std::vector<Piece> pieces = distinct_pieces(proof);
+  const auto rank = [](const Piece& p) { return std::pair(p.evidence == Evidence::Composition, p.bound); };
+  const auto piece = std::ranges::max_element(pieces, {}, rank);
+  if (piece == pieces.end() || piece->evidence != Evidence::Composition) return {};
+  return {{"file", piece_stem(static_cast<std::size_t>(piece - pieces.begin())) + ".smt2"},
+          {"inputs", inputs_text(piece->inputs)},
+          {"bound", bound_text(piece->bound)}};
 }
 
 Json node_rows(const Graph& graph) {
@@ -84,7 +99,13 @@ Json model_view(const Design& design, const ModelEvidence& model) {
   if (assessment.relative) {
     view["relative"] = proof_rows(design.target().relative(), *assessment.relative);
   }
-  view["counterexamples"] = counterexample_rows(graph, assessment);
+  view["counterexamples"] = counterexample_rows(design, assessment);
+  for (const Property& property : assessment.properties) {
+    view["methods"].push_back({{"statement", property.statement},
+                               {"method", property.method},
+                               {"trusts", property.trusts()}});
+  }
+  view["obligation"] = obligation_view(assessment.proof);
   view["fingerprint"] = fingerprint(graph);
   view["diagram"] = diagram_svg(graph);
   view["nodes"] = node_rows(graph);

@@ -144,7 +144,9 @@ class Auditor {
     const std::string file = prefix + kReportJson;
     const Design design(config_from_json(report.at("config"), file));
     SignoffAudit::Report found{report.at("name"), stated_verdict(report)};
-    audit_forms(prefix, found.verdict, design.has_graph());
+    const std::string proof = prefix + kProofFolder;
+    const bool has_proof = design.has_graph() || is_taken(top_ / proof) || !report.at("bound_ulps").is_null();
+    audit_forms(prefix, found.verdict, has_proof);
     for (const auto& [name, hash] : hashes_at(report, "files", file)) {
       expect_hash(prefix + name, hash);
     }
@@ -155,12 +157,15 @@ class Auditor {
     });
     audit_vectors(prefix + kVectorFolder + "/", design);
     const std::vector<Requirement> rows = audit_requirements(file, report, design);
-    const std::string proof = prefix + kProofFolder;
-    if (design.has_graph()) {
+    if (has_proof) {
       attempt(proof + "/" + kCertificateFile, [&] {
-        audit_proof(file, report, rows, design, read_certificate(top_ / proof));
+        const Certificate certificate = read_certificate(top_ / proof);
+        audit_proof(file, report, rows, design.config(), certificate);
+        audit_rtl_proof(file, report, rows, &certificate);
         found.certificate = top_ / proof;
       });
+    } else {
+      audit_rtl_proof(file, report, rows, nullptr);
     }
     found.requirements = rows;
     audit_.reports.push_back(found);
@@ -203,7 +208,13 @@ class Auditor {
       }
       units.push_back({unit.key(), "", {judgement}});
     }
-    compare_rows(file, rows, unit_requirements(design, units));
+    std::vector<Requirement> truth = unit_requirements(design, units);
+    // A decided proof of the RTL answers for what simulation left open.
+    const Json rtl = report.value("rtl", Json());
+    if (!rtl.is_null() && stated_verdict(rtl) != Verdict::Undecided) {
+      std::erase_if(truth, [](const Requirement& row) { return row.outcome == Outcome::NotRun; });
+    }
+    compare_rows(file, rows, truth);
     return rows;
   }
 
@@ -227,12 +238,13 @@ class Auditor {
   }
 
   void audit_proof(const std::string& file, const Json& report,
-                   const std::vector<Requirement>& rows, const Design& design,
+                   const std::vector<Requirement>& rows, const Config& config,
                    const Certificate& certificate) {
-    if (certificate.config != design.config()) {
+    if (certificate.config != config) {
       problem(file, "its configuration is not that of the certificate");
       return;
     }
+    const Design design = certificate.design();
     Assessment assessment{.proof = certificate.proof, .relative = certificate.relative};
     Json truth = assessment_json(design, assessment);
     if (certificate.relative) truth["relative"].erase("obligations");  // a certificate has no count
@@ -243,6 +255,42 @@ class Auditor {
     }
     assessment.properties = check_properties(design, certificate.proof, control_);
     compare_rows(file, rows, model_requirements(design, assessment));
+  }
+
+  /// "RTL proved" needs a certificate that holds the RTL's graphs, of the sources that are named.
+  void audit_rtl_proof(const std::string& file, const Json& report,
+                       const std::vector<Requirement>& rows, const Certificate* certificate) {
+    const auto expect = [&](bool holds, const char* otherwise) {
+      if (!holds) problem(file, otherwise);
+    };
+    const Json rtl = report.value("rtl", Json());
+    const auto row = std::ranges::find(rows, "rtl_proof", &Requirement::id);
+    const Verdict verdict = rtl.is_null() ? Verdict::Undecided : stated_verdict(rtl);
+    expect(row == rows.end() ? rtl.is_null()
+                             : verdict_of(row->outcome) == verdict &&
+                                   (row->required || verdict == Verdict::Undecided),
+           "its requirement rtl_proof does not agree with \"rtl\"");
+    const bool own_graph = certificate != nullptr && certificate->graph_is_given;
+    if (verdict != Verdict::Proved && !own_graph) {
+      expect(rtl.is_null() || rtl.at("equivalence") != name_of(Verdict::Proved),
+             "it says that the RTL is equal to the model, but not that it is proved");
+      return;
+    }
+    if (certificate == nullptr || !certificate->rtl || rtl.is_null()) {
+      return problem(file, "its proof of the RTL is not in the certificate");
+    }
+    expect(own_graph ? rtl.at("equivalence").is_null() && verdict != Verdict::Undecided
+                     : rtl.at("equivalence") == name_of(Verdict::Proved),
+           "the certificate holds another kind of proof of the RTL");
+    const RtlRecord& record = *certificate->rtl;
+    std::vector<RtlRecord::Source> sources;
+    for (const Json& source : rtl.at("sources")) {
+      sources.push_back({source.at("path"), source.at("sha256")});
+    }
+    expect(sources == record.sources && rtl.at("top") == record.top &&
+               rtl.at("assumptions") == Json(record.assumptions) &&
+               (rtl.at("latency").is_null() || rtl.at("latency") == record.latency),
+           "its RTL is not that of the certificate");
   }
 
   fs::path top_;

@@ -22,6 +22,7 @@ Json property_json(const Property& property) {
             {"verdict", name_of(property.verdict)},
             {"required", property.required},
             {"method", property.method},
+            {"trusts", property.trusts()},
             {"detail", property.detail},
             {"counterexample", code(property.counterexample)}};
   if (property.step) {
