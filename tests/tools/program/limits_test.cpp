@@ -68,14 +68,14 @@ TEST_F(LimitsSystem, OfConfigurations) {
 
 TEST_F(LimitsSystem, OfJson) {
   put("dump.csv", "input,output\n0,256\n");
-  const auto expect_each_reader = [&](const std::string& limit) {
+  const auto expect_each_reader = [&](const std::string& limit, const char* of_certificate = nullptr) {
     expect_refused("merge v/manifest.json", limit);
     expect_refused("check faithful-8 dump.csv --vectors v", limit);
     std::filesystem::rename(folder_ / "v/manifest.json", folder_ / "v/certificate.json");
-    expect_refused("recheck v", limit);
+    expect_refused("recheck v", of_certificate != nullptr ? of_certificate : limit);
   };
   put_huge("v/manifest.json", "{");
-  expect_each_reader("limit of 16,777,216 bytes");
+  expect_each_reader("limit of 16,777,216 bytes", "limit of 134,217,728 bytes");
   put("v/manifest.json", std::string(1 << 22, '['));
   expect_each_reader("limit of 32 nested levels");
   put("v/manifest.json", "{" + repeated("\"{0}\":0,", 50'000) + "\"schema\":1}");
