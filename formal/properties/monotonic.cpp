@@ -25,17 +25,18 @@ std::string monotonic_statement(const std::vector<StepRun>& runs) {
                  : "the output never rises as the input grows";
 }
 
-std::string wrong_step_text(const GraphQueries& queries, const Target& target, const WrongSteps& found, bool at_cap) {
+std::string wrong_step_text(const GraphQueries& queries, const Target& target,
+                            const WrongSteps& found, bool at_cap) {
   const Evaluator evaluate(queries.graph());
   const Code before = evaluate(found.input);
   const Code after = evaluate(found.input + 1);
   if (std::max(before - after, after - before) != found.largest) {
     throw std::logic_error("a wrong-way step did not replay on the evaluator");
   }
-  const std::string step = fmt::format(
-      "it {} by {} code{}, from {} to {}, after input {}", after > before ? "rises" : "falls",
-      to_string(found.largest), found.largest == 1 ? "" : "s", to_string(before), to_string(after),
-      input_text(target, found.input));
+  const std::string step = fmt::format("it {} by {} code{}, from {} to {}, after input {}",
+                                       after > before ? "rises" : "falls", to_string(found.largest),
+                                       found.largest == 1 ? "" : "s", to_string(before),
+                                       to_string(after), input_text(target, found.input));
   if (found.count) {
     return step + (*found.count == 1 ? "; that is the only wrong-way step"
                                      : "; that is the largest of " + with_commas(*found.count) +

@@ -43,8 +43,7 @@ Property check_range(GraphQueries& queries, const Design& design,
   const Graph& graph = queries.graph();
   const Config& config = design.config();
   const Target& target = design.target();
-  const Limits limits =
-      on_codes(find_function(config.text("function")).limits(config), target);
+  const Limits limits = on_codes(find_function(config.text("function")).limits(config), target);
   const CodeRange allowed = allowed_codes(limits, target);
   const CodeRange inputs = target.domain();
   Methods methods;
@@ -58,10 +57,10 @@ Property check_range(GraphQueries& queries, const Design& design,
     property.verdict = Verdict::Refuted;
     property.method = Methods{}.str();
     property.counterexample = escape.input;
-    property.detail = fmt::format("input {} gives code {}, outside the codes {} to {}",
-                                  input_text(target, *escape.input),
-                                  to_string(Evaluator(graph)(*escape.input)),
-                                  to_string(allowed.first), to_string(allowed.last));
+    property.detail =
+        fmt::format("input {} gives code {}, outside the codes {} to {}",
+                    input_text(target, *escape.input), to_string(Evaluator(graph)(*escape.input)),
+                    to_string(allowed.first), to_string(allowed.last));
   } else if (escape.outputs && escape.cleared == inputs.size()) {
     property.verdict = Verdict::Proved;
     property.detail =

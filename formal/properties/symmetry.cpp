@@ -61,7 +61,8 @@ Property check_symmetry(GraphQueries& queries, const Target& target, const Symme
   // The codes of x and -x add up to twice the place of 0, which a zero point moves.
   const Rational twice_zero = target.input_position(0) * 2;
   const CodeRange& domain = target.domain();
-  if (twice_zero.denominator() != 1 || twice_zero < 2 * domain.first || twice_zero > 2 * domain.last) {
+  if (twice_zero.denominator() != 1 || twice_zero < 2 * domain.first ||
+      twice_zero > 2 * domain.last) {
     return property;
   }
   const Code mirror = twice_zero.numerator().to_code();

@@ -66,7 +66,8 @@ TEST(Properties, AgreeWithEveryInputOnRandomDesigns) {
     EXPECT_EQ(check_range(queries, design, {}).verdict, verdict(in_range));
     EXPECT_TRUE(clamped || check_saturation(queries, design).verdict == Verdict::Refuted);
     if (!function.symmetry) continue;
-    EXPECT_EQ(check_symmetry(queries, design.target(), *function.symmetry).verdict, verdict(mirrored));
+    EXPECT_EQ(check_symmetry(queries, design.target(), *function.symmetry).verdict,
+              verdict(mirrored));
   }
 }
 
@@ -135,10 +136,10 @@ TEST(Saturation, IsRefutedByOneWrapPastThePort) {
 
 /// A table of correctly rounded values has every property, whatever its ports mean.
 TEST(Properties, FollowDomainsScalesAndZeroPoints) {
-  const std::vector<std::string> ports{"architecture=table", "in_signed=false", "in_int_bits=8",
-                                       "in_frac_bits=0",     "in_scale=0.05",   "in_zero_point=100",
-                                       "out_signed=false",   "out_int_bits=8",  "out_frac_bits=0",
-                                       "out_scale=\"1/100\"", "out_zero_point=120", "domain=-3:4"};
+  const std::vector<std::string> ports{
+      "architecture=table", "in_signed=false",     "in_int_bits=8",      "in_frac_bits=0",
+      "in_scale=0.05",      "in_zero_point=100",   "out_signed=false",   "out_int_bits=8",
+      "out_frac_bits=0",    "out_scale=\"1/100\"", "out_zero_point=120", "domain=-3:4"};
   for (const std::string function : {"tanh", "sigmoid", "gelu", "silu"}) {
     std::vector<std::string> settings = ports;
     settings.push_back("function=" + function);
@@ -170,7 +171,8 @@ TEST(Symmetry, IsProvedByTheSolverAt32Bits) {
   for (const char* name : {"sigmoid", "tanh"}) {
     const Design design = design_of("faithful-32", {std::string("function=") + name});
     GraphQueries queries(design.graph(), control);
-    const Property property = check_symmetry(queries, design.target(), find_function(name).symmetry.value());
+    const Property property =
+        check_symmetry(queries, design.target(), find_function(name).symmetry.value());
     EXPECT_EQ(property.verdict, Verdict::Proved);
     EXPECT_THAT(property.method, HasSubstr("solver"));
   }

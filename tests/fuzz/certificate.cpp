@@ -9,8 +9,8 @@ namespace {
 
 /// Hints must give obligations or be refused, whatever they hold. The seed is of this design.
 void fuzz_hints(const Hints& hints) {
-  static const Design design(Config::parse("", {"in_int_bits=1", "in_frac_bits=6", "int_lut_bits=1",
-                                                "frac_lut_bits=2"}));
+  static const Design design(
+      Config::parse("", {"in_int_bits=1", "in_frac_bits=6", "int_lut_bits=1", "frac_lut_bits=2"}));
   static const Checker checker(design.graph(), design.target());
   if (hints.cases.empty() || hints.cases[0].spans.empty()) return;
   const Span& inputs = hints.cases[0].spans[0];

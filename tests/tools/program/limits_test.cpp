@@ -68,7 +68,8 @@ TEST_F(LimitsSystem, OfConfigurations) {
 
 TEST_F(LimitsSystem, OfJson) {
   put("dump.csv", "input,output\n0,256\n");
-  const auto expect_each_reader = [&](const std::string& limit, const char* of_certificate = nullptr) {
+  const auto expect_each_reader = [&](const std::string& limit,
+                                      const char* of_certificate = nullptr) {
     expect_refused("merge v/manifest.json", limit);
     expect_refused("check faithful-8 dump.csv --vectors v", limit);
     std::filesystem::rename(folder_ / "v/manifest.json", folder_ / "v/certificate.json");

@@ -63,7 +63,7 @@ std::string Bench::name() const {
                      power_up_ == PowerUp::Zeros ? "zeros" : "ones");
 }
 
-BenchRun Bench::run(std::span<const Code> inputs, const std::vector<Step>& steps,
+BenchRun Bench::run(std::span<const Code> inputs, const std::vector<BenchStep>& steps,
                     const Pacing& pacing, std::optional<Control::Clock::time_point> limit) const {
   static std::atomic<unsigned> runs = 0;
   const unsigned number = ++runs;

@@ -28,7 +28,7 @@ class Bench {
   [[nodiscard]] std::string name() const;
 
   /// Several threads may call it. Throws InputError if the unit cannot load a file.
-  [[nodiscard]] BenchRun run(std::span<const Code> inputs, const std::vector<Step>& steps,
+  [[nodiscard]] BenchRun run(std::span<const Code> inputs, const std::vector<BenchStep>& steps,
                              const Pacing& pacing,
                              std::optional<Control::Clock::time_point> limit = {}) const;
 

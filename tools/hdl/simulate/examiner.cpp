@@ -80,7 +80,7 @@ Judgement Examiner::judge(const Bench& bench, const Stimulus& stimulus) const {
     parallel_for(runs.size(), control_, [&](std::size_t i, unsigned) {
       const Code start = first + i * size;
       inputs[i] = stimulus.part(start, size, wiring.lanes.size());
-      const std::vector<Step> steps = mixed_traffic(
+      const std::vector<BenchStep> steps = mixed_traffic(
           static_cast<int>(std::ssize(inputs[i]) / lanes), pacing_, wiring,
           options_.seed + static_cast<std::uint64_t>(start) * 2 + (stimulus.is_sequences() ? 1 : 0),
           stimulus.is_sequences() && start == 0);
@@ -99,7 +99,7 @@ Judgement Examiner::judge_resets(std::span<const Bench> benches, const Stimulus&
                                  int cycles) const {
   const Wiring& wiring = benches.front().wiring();
   const std::vector<Code> inputs = stimulus.part(0, kInputsBetweenResets, wiring.lanes.size());
-  const std::vector<Step> steps =
+  const std::vector<BenchStep> steps =
       reset_traffic(static_cast<int>(inputs.size() / wiring.lanes.size()), pacing_, wiring,
                     options_.seed, cycles);
   Judgement judgement;

@@ -34,7 +34,7 @@ enum StepFlag : unsigned {
 /// The cycles that a step waits for the unit's next move.
 inline constexpr unsigned kBenchPatience = 4096;
 
-struct Step {
+struct BenchStep {
   static constexpr int kNothing = -1;
   static constexpr int kBubble = -2;
 

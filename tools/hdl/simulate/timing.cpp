@@ -17,8 +17,8 @@ constexpr int kItemsWithLulls = 200;
 /// A hung unit ends the run even if no --timeout was given.
 constexpr std::chrono::minutes kTrialLimit(5);
 
-Answers run_trial(const Bench& bench, std::span<const Code> inputs, const std::vector<Step>& steps,
-                  const Pacing& pacing) {
+Answers run_trial(const Bench& bench, std::span<const Code> inputs,
+                  const std::vector<BenchStep>& steps, const Pacing& pacing) {
   BenchRun run = bench.run(inputs, steps, pacing, Control::Clock::now() + kTrialLimit);
   if (run.verdict == UnitVerdict::Undecided) throw SimulationStopped(run.reason);
   return std::move(run.answers);
@@ -201,7 +201,7 @@ bool extends_sign(const Bench& bench, std::span<const Code> inputs, const Pacing
     const Code low = inputs[i] & ((Code{1} << in_width) - 1);
     words.push_back(inputs[(i + 1) % inputs.size()] * (Code{1} << in_width) + low);
   }
-  const std::vector<Step> steps =
+  const std::vector<BenchStep> steps =
       steady_traffic(static_cast<int>(words.size()), pacing, bench.wiring());
   const Answers answers = run_trial(bench, words, steps, pacing);
   bool any_negative = false;

@@ -41,8 +41,8 @@ struct TracedCycle {
 
 class TraceReader {
  public:
-  TraceReader(const std::vector<Step>& steps, std::span<const Code> inputs, const Pacing& pacing,
-              const Wiring& wiring)
+  TraceReader(const std::vector<BenchStep>& steps, std::span<const Code> inputs,
+              const Pacing& pacing, const Wiring& wiring)
       : steps_(steps), inputs_(inputs), pacing_(pacing), wiring_(wiring) {}
 
   Answers read(Lines& trace) {
@@ -50,7 +50,7 @@ class TraceReader {
     // A simulator that is cut off may leave half a line.
     for (std::string_view line; step_ < steps_.size() && answers_.fault.empty() &&
                                 trace.next(line) && line.size() == length;) {
-      const Step& step = steps_[step_];
+      const BenchStep& step = steps_[step_];
       const auto unwritten = static_cast<int>(hex_value(line.substr(3, 3)).value_or(0));
       waited_ += unwritten;
       cycle_ += unwritten;
@@ -96,12 +96,12 @@ class TraceReader {
   }
 
   /// The input whose output should come next; otherwise the last that was answered.
-  [[nodiscard]] int awaited(const Step& step) const {
+  [[nodiscard]] int awaited(const BenchStep& step) const {
     if (!in_flight_.empty()) return in_flight_.front().item;
     return step.has(kStepValid) ? step.item : last_answered_;
   }
 
-  void read_cycle(const Step& step, const TracedCycle& now) {
+  void read_cycle(const BenchStep& step, const TracedCycle& now) {
     if (step.has(kStepReset)) return read_reset(step, now);
     if (step.has(kStepNoClock)) return read_probe(step, now);
     if (pacing_.kind == Pacing::Kind::Timed) return read_timed(step, now);
@@ -128,7 +128,7 @@ class TraceReader {
     calm_ = calm_ || (in_flight_.empty() && offered_ < 0 && !stalled_);
   }
 
-  void read_reset(const Step& step, const TracedCycle& now) {
+  void read_reset(const BenchStep& step, const TracedCycle& now) {
     if (now.end != '1' || step.has(kStepNoClock)) return;
     ++resets_;
     in_flight_.clear();
@@ -138,17 +138,17 @@ class TraceReader {
     calm_ = true;
   }
 
-  void read_probe(const Step& step, const TracedCycle& now) {
+  void read_probe(const BenchStep& step, const TracedCycle& now) {
     if (!now.taken) probed_ = now.valid;
     if (now.valid == probed_) return;
     fault(Use::OutValid, "follows " + name_of(Use::OutReady), awaited(step),
           "; valid must not wait for ready");
   }
 
-  void read_timed(const Step& step, const TracedCycle& now) {
-    if (now.end != '1' || step.shows == Step::kNothing) return;
+  void read_timed(const BenchStep& step, const TracedCycle& now) {
+    if (now.end != '1' || step.shows == BenchStep::kNothing) return;
     const bool has_valid = !step.has(kStepDeaf) && wiring_.has(Use::OutValid);
-    if (step.shows == Step::kBubble) {
+    if (step.shows == BenchStep::kBubble) {
       if (has_valid && now.valid != '0' && valid_is_named(SignalRole::Job::Valid))
         fault(Use::OutValid, "marked more outputs valid than there were inputs", last_answered_);
     } else if (has_valid && now.valid != '1') {
@@ -159,7 +159,7 @@ class TraceReader {
     }
   }
 
-  void report_silence(const Step& step) {
+  void report_silence(const BenchStep& step) {
     const std::string what = fmt::format("did not come within {} cycles", kBenchPatience);
     if (step.has(kStepUntilReady)) return fault(Use::InReady, what, step.item);
     fault(Use::OutValid, what, awaited(step),
@@ -171,7 +171,7 @@ class TraceReader {
   }
 
   /// An output that is refused must stand until it is taken.
-  void check_stall(const Step& step, const TracedCycle& now) {
+  void check_stall(const BenchStep& step, const TracedCycle& now) {
     if (stalled_ && (now.unwritten > 0 || now.valid != '1')) {
       cycle_ -= now.unwritten;
       fault(Use::OutValid, "fell during a stall", awaited(step));
@@ -184,7 +184,7 @@ class TraceReader {
   }
 
   /// An output may come before its input is taken, as long as that is on offer.
-  void read_valid(const Step& step, const TracedCycle& now, bool offers) {
+  void read_valid(const BenchStep& step, const TracedCycle& now, bool offers) {
     if (now.valid == '0') return;
     if (now.valid != '1') return fault(Use::OutValid, "is X", awaited(step));
     if (in_flight_.empty() && (!offers || answered_early_)) {
@@ -200,7 +200,7 @@ class TraceReader {
   }
 
   /// A done may be a pulse or a level, but it rises only for an output, and that then stands.
-  void read_done(const Step& step, const TracedCycle& now) {
+  void read_done(const BenchStep& step, const TracedCycle& now) {
     const bool stays = std::exchange(was_valid_, now.valid == '1') && now.unwritten == 0;
     if (now.valid == '0' || (accepted_ == 0 && pacing_.done_at_rest)) return;
     if (now.valid != '1') return fault(Use::OutValid, "is X", awaited(step));
@@ -244,7 +244,7 @@ class TraceReader {
     ++answered_;
   }
 
-  const std::vector<Step>& steps_;
+  const std::vector<BenchStep>& steps_;
   std::span<const Code> inputs_;
   const Pacing& pacing_;
   const Wiring& wiring_;
@@ -275,13 +275,13 @@ class TraceReader {
 
 }  // namespace
 
-std::string steps_text(const std::vector<Step>& steps, std::span<const Code> inputs,
+std::string steps_text(const std::vector<BenchStep>& steps, std::span<const Code> inputs,
                        const Wiring& wiring) {
   const std::size_t lanes = wiring.lanes.size();
   const int digits = input_digits(wiring);
   std::string text(steps.size() * (kStepHead + lanes * static_cast<std::size_t>(digits) + 1), ' ');
   char* next = text.data();
-  for (const Step& step : steps) {
+  for (const BenchStep& step : steps) {
     put_hex(step.flags << 24 | step.stall << 12 | step.linger, 8, next);
     ++next;
     for (std::size_t lane = lanes; lane-- > 0;)
@@ -291,7 +291,7 @@ std::string steps_text(const std::vector<Step>& steps, std::span<const Code> inp
   return text;
 }
 
-Answers read_trace(Lines& trace, const std::vector<Step>& steps, std::span<const Code> inputs,
+Answers read_trace(Lines& trace, const std::vector<BenchStep>& steps, std::span<const Code> inputs,
                    const Pacing& pacing, const Wiring& wiring) {
   return TraceReader(steps, inputs, pacing, wiring).read(trace);
 }

@@ -24,9 +24,9 @@ struct Answers {
   bool valid_at_end = false;   ///< and long after its last output
 };
 
-std::string steps_text(const std::vector<Step>& steps, std::span<const Code> inputs,
+std::string steps_text(const std::vector<BenchStep>& steps, std::span<const Code> inputs,
                        const Wiring& wiring);
-Answers read_trace(Lines& trace, const std::vector<Step>& steps, std::span<const Code> inputs,
+Answers read_trace(Lines& trace, const std::vector<BenchStep>& steps, std::span<const Code> inputs,
                    const Pacing& pacing, const Wiring& wiring);
 
 }  // namespace expcert

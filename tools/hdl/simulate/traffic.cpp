@@ -95,7 +95,7 @@ class Driver {
     }
   }
 
-  std::vector<Step> finish() {
+  std::vector<BenchStep> finish() {
     drain();
     rest(32);  // An output too many would come here.
     return std::move(steps_);
@@ -121,7 +121,7 @@ class Driver {
 
   /// A cycle in which a pipeline of fixed latency moves. `carried` is the input that enters it.
   void tick(int item, unsigned flags, int carried) {
-    if (carried != Step::kNothing) due_.emplace_back(ticks_ + pacing_.latency, carried);
+    if (carried != BenchStep::kNothing) due_.emplace_back(ticks_ + pacing_.latency, carried);
     steps_.push_back({item, flags});
     if (!due_.empty() && due_.front().first == ticks_) {
       steps_.back().shows = due_.front().second;
@@ -131,8 +131,9 @@ class Driver {
   }
 
   void tick_empty() {
-    if (pacing_.invalid == Pacing::Lull::Bubble) return tick(resting_item(), 0, Step::kNothing);
-    tick(last_item_, valid_in(1), Step::kNothing);
+    if (pacing_.invalid == Pacing::Lull::Bubble)
+      return tick(resting_item(), 0, BenchStep::kNothing);
+    tick(last_item_, valid_in(1), BenchStep::kNothing);
   }
 
   void timed_lull(Pacing::Lull lull, unsigned flags, int next, bool between_inputs) {
@@ -142,7 +143,7 @@ class Driver {
       if (lull == Pacing::Lull::Freeze) {
         steps_.push_back({item, flags});
       } else {
-        tick(item, flags, Step::kBubble);
+        tick(item, flags, BenchStep::kBubble);
       }
     }
   }
@@ -153,7 +154,7 @@ class Driver {
         timed_lull(pacing_.invalid, 0, item, cycle == 0);
         timed_lull(pacing_.disabled, kStepDisabled | valid_in(cycle), item, cycle == 0);
       }
-      tick(item, valid_in(cycle), cycle == 0 ? item : Step::kNothing);
+      tick(item, valid_in(cycle), cycle == 0 ? item : BenchStep::kNothing);
     }
     last_item_ = item;
     if (load == Load::Sparse && pacing_.invalid == Pacing::Lull::Bubble) drain();
@@ -227,7 +228,7 @@ class Driver {
   /// A unit that cannot refuse an input has nowhere to keep a second output.
   bool can_press_back_ =
       can_refuse_ && pacing_.kind == Pacing::Kind::Stream && wiring_.has(UnitPort::Use::InReady);
-  std::vector<Step> steps_;
+  std::vector<BenchStep> steps_;
   int last_item_ = 0;
   int ticks_ = 0;
   std::deque<std::pair<int, int>> due_;  ///< the tick at which each input's output stands
@@ -235,14 +236,14 @@ class Driver {
 
 }  // namespace
 
-std::vector<Step> steady_traffic(int count, const Pacing& pacing, const Wiring& wiring) {
+std::vector<BenchStep> steady_traffic(int count, const Pacing& pacing, const Wiring& wiring) {
   Driver driver(count, pacing, wiring);
   driver.send(0, count, Load::Full);
   return driver.finish();
 }
 
-std::vector<Step> mixed_traffic(int count, const Pacing& pacing, const Wiring& wiring,
-                                std::uint64_t seed, bool long_waits) {
+std::vector<BenchStep> mixed_traffic(int count, const Pacing& pacing, const Wiring& wiring,
+                                     std::uint64_t seed, bool long_waits) {
   Driver driver(count, pacing, wiring, seed);
   int next = 0;
   // Rounds grow from 16 inputs of each load to 1,024, and their stalls shrink from 256 cycles to 2.
@@ -268,8 +269,8 @@ std::vector<Step> mixed_traffic(int count, const Pacing& pacing, const Wiring& w
   return driver.finish();
 }
 
-std::vector<Step> reset_traffic(int count, const Pacing& pacing, const Wiring& wiring,
-                                std::uint64_t seed, int cycles) {
+std::vector<BenchStep> reset_traffic(int count, const Pacing& pacing, const Wiring& wiring,
+                                     std::uint64_t seed, int cycles) {
   constexpr int kInputsAfterReset = 5;
   Driver driver(count, pacing, wiring, seed, cycles);
   const int way = std::max(pacing.latency, pacing.hold) + 2;
@@ -288,9 +289,9 @@ std::vector<Step> reset_traffic(int count, const Pacing& pacing, const Wiring& w
   return driver.finish();
 }
 
-std::vector<Step> held_traffic(int count, int cycles, bool pulse, const Wiring& wiring) {
+std::vector<BenchStep> held_traffic(int count, int cycles, bool pulse, const Wiring& wiring) {
   const Pacing pacing;
-  std::vector<Step> steps = Driver(count, pacing, wiring).finish();
+  std::vector<BenchStep> steps = Driver(count, pacing, wiring).finish();
   for (int item = 0; item < count; ++item) {
     for (int cycle = 0; cycle < cycles; ++cycle)
       steps.push_back({item, kStepDeaf | (!pulse || cycle == 0 ? kStepValid : 0U), 0, 0, item});
@@ -298,9 +299,9 @@ std::vector<Step> held_traffic(int count, int cycles, bool pulse, const Wiring& 
   return steps;
 }
 
-std::vector<Step> disabled_traffic(int count, int cycles, const Wiring& wiring) {
+std::vector<BenchStep> disabled_traffic(int count, int cycles, const Wiring& wiring) {
   const Pacing pacing;
-  std::vector<Step> steps = Driver(count, pacing, wiring).finish();
+  std::vector<BenchStep> steps = Driver(count, pacing, wiring).finish();
   const auto linger = std::min(static_cast<unsigned>(cycles), kLongestWait);
   for (int item = 0; item < count; ++item) {
     steps.push_back({item, kStepDeaf | kStepValid, 0, linger});

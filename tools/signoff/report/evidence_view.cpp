@@ -70,7 +70,9 @@ Json counterexample_rows(const Design& design, const Assessment& assessment) {
 /// The composed piece with the largest bound, which the page explains.
 Json obligation_view(const Proof& proof) {
   const std::vector<Piece> pieces = distinct_pieces(proof);
-  const auto rank = [](const Piece& p) { return std::pair(p.evidence == Evidence::Composition, p.bound); };
+  const auto rank = [](const Piece& p) {
+    return std::pair(p.evidence == Evidence::Composition, p.bound);
+  };
   const auto piece = std::ranges::max_element(pieces, {}, rank);
   if (piece == pieces.end() || piece->evidence != Evidence::Composition) return {};
   return {{"file", piece_stem(static_cast<std::size_t>(piece - pieces.begin())) + ".smt2"},

@@ -145,7 +145,8 @@ class Auditor {
     const Design design(config_from_json(report.at("config"), file));
     SignoffAudit::Report found{report.at("name"), stated_verdict(report)};
     const std::string proof = prefix + kProofFolder;
-    const bool has_proof = design.has_graph() || is_taken(top_ / proof) || !report.at("bound_ulps").is_null();
+    const bool has_proof =
+        design.has_graph() || is_taken(top_ / proof) || !report.at("bound_ulps").is_null();
     audit_forms(prefix, found.verdict, has_proof);
     for (const auto& [name, hash] : hashes_at(report, "files", file)) {
       expect_hash(prefix + name, hash);

@@ -108,7 +108,8 @@ std::string assessment_rows(const Design& design, const Assessment& assessment) 
   }
   for (const Property& property : assessment.properties) {
     std::string line = property.statement + (property.required ? " (required)" : "");
-    line += property.verdict == Verdict::Proved ? ", by " + property.method : ": " + property.detail;
+    line +=
+        property.verdict == Verdict::Proved ? ", by " + property.method : ": " + property.detail;
     text += summary_row(name_of(property.verdict), line);
   }
   return text;
