@@ -85,16 +85,16 @@ class StoredCertificate : public testing::Test {
   ScratchFolder folder_;
 };
 
-class Schema2 : public StoredCertificate {
+class Schema2System : public StoredCertificate {
  protected:
-  Schema2() : StoredCertificate("v2") {}
+  Schema2System() : StoredCertificate("v2") {}
 };
 class Schema1System : public StoredCertificate {
  protected:
   Schema1System() : StoredCertificate("v1") {}
 };
 
-TEST_F(Schema2, IsConfirmedAlsoWithoutTheFilesThatAreForPeople) {
+TEST_F(Schema2System, IsConfirmedAlsoWithoutTheFilesThatAreForPeople) {
   replace("cover.smt2", "\n", "\r\n");
   EXPECT_EQ(recheck().verdict, Verdict::Proved) << recheck().reason;
   for (const auto& file : obligation_hashes_of(read_certificate_json(folder_.path()), "")) {
@@ -106,7 +106,7 @@ TEST_F(Schema2, IsConfirmedAlsoWithoutTheFilesThatAreForPeople) {
   EXPECT_THAT(result.notes, Contains(HasSubstr("again on the plain evaluator")));
 }
 
-TEST_F(Schema2, RejectsAChangedStatement) {
+TEST_F(Schema2System, RejectsAChangedStatement) {
   expect_rejected("/verdict", [](Json& json) { json["verdict"] = "refuted"; });
   expect_rejected("/proof/bound_ulps", [](Json& json) { json["proof"]["bound_ulps"] = 0.25; });
   expect_rejected("error_ulps", [](Json& json) { json["proof"]["worst"]["error_ulps"] = 0.25; });
@@ -120,9 +120,9 @@ TEST_F(Schema2, RejectsAChangedStatement) {
   expect_rejected("config.toml");
 }
 
-TEST_F(Schema2, ConfirmsNoUnknownKey) {
+TEST_F(Schema2System, ConfirmsNoUnknownKey) {
   for (const char* path : {"", "/proof", "/proof/worst", "/proof/pieces/0", "/input"}) {
-    expect_rejected("/approved\" in certificate.json is not part",
+    expect_rejected("/approved' in certificate.json is not part",
                     [&](Json& json) { json[Json::json_pointer(path)]["approved"] = true; });
   }
   for (const char* path : {"/config", "/graph/2", "/target", "/requirements"}) {
@@ -134,7 +134,7 @@ TEST_F(Schema2, ConfirmsNoUnknownKey) {
   expect_rejected("piece_00000.json");
 }
 
-TEST_F(Schema2, RejectsChangedOrMissingFiles) {
+TEST_F(Schema2System, RejectsChangedOrMissingFiles) {
   fs::copy_file(folder_ / "pieces/piece_00000.json", folder_ / "pieces/piece_00002.json",
                 fs::copy_options::overwrite_existing);
   expect_rejected("hints cannot be used");
@@ -146,7 +146,7 @@ TEST_F(Schema2, RejectsChangedOrMissingFiles) {
   expect_rejected("cover.smt2 is missing");
 }
 
-TEST_F(Schema2, RejectsAForgeryThatAgreesWithItself) {
+TEST_F(Schema2System, RejectsAForgeryThatAgreesWithItself) {
   const auto lower = [](Evidence evidence) {
     return [=](Certificate& c) { set_bound(c.proof, evidence, Rational(1, 16)); };
   };
@@ -164,7 +164,7 @@ TEST_F(Schema2, RejectsAForgeryThatAgreesWithItself) {
   });
 }
 
-TEST_F(Schema2, OnlySatThenUnsatConfirms) {
+TEST_F(Schema2System, OnlySatThenUnsatConfirms) {
   const auto outcome = [&](const std::string& answers) {
     return recheck([&](const std::string& script) {
              std::string printed;
@@ -183,7 +183,7 @@ TEST_F(Schema2, OnlySatThenUnsatConfirms) {
   }
 }
 
-TEST_F(Schema2, ProvesTheGraphsOfRtlEqualAgain) {
+TEST_F(Schema2System, ProvesTheGraphsOfRtlEqualAgain) {
   Certificate certificate = read_certificate(folder_.path());
   const RtlRecord rtl{"unit", 3, {{"unit.v", "5e"}}, {"en is held at 1"}, {certificate.graph}};
   certificate.rtl = rtl;
@@ -225,7 +225,7 @@ TEST_F(Schema1System, IsRejectedOnceTamperedWith) {
   expect_rejected("piece_00003.smt2 is missing");
 }
 
-TEST(Certificate, HasOneVerdictForAllRequirements) {
+TEST(CertificateSystem, HasOneVerdictForAllRequirements) {
   const ScratchFolder folder;
   Certificate certificate = certificate_of(design_of("tanh-8", {"symmetric=true"}));
   EXPECT_EQ(certificate.proof.verdict, Verdict::Proved);
@@ -285,29 +285,27 @@ TEST(GraphJson, KeepsEveryOperation) {
 
 /// A sweep that always names the first input stands for one with a fault.
 TEST(RemeasureSystem, FindsWhatTheTunedSweepMisses) {
+  constexpr Code kWrong = 4321;
   const Design design = design_of("faithful-24");
+  const Target& target = design.target();
+  const Graph graph = with_glitch(with_glitch(design.graph(), kWrong, 1), kWrong, 1);
+  const Sample worst = target.measure(kWrong, Evaluator(graph)(kWrong));
+  const Control control{1, {}, {}};
+  const Remeasurer remeasurer(graph, target, worst, control);
   const FastSweep blind = [](const CodeRange& inputs) { return inputs.first; };
-  const Graph graph = with_glitch(design.graph(), 54'321, 1);
-  const Sample worst = design.target().measure(1, 0);
-  const Control control;
-  const Remeasurer remeasurer(graph, design.target(), worst, control);
-  const auto enumerate = [&](const CodeRange& inputs, const Rational& bound, bool thorough) {
-    return remeasurer.enumerate({{{inputs, Evidence::Enumeration, bound}}}, blind, thorough);
+  const auto plain = [&](Code last, const Rational& bound, const FastSweep& sweep, bool thorough) {
+    return remeasurer.enumerate({{{{0, last}, Evidence::Enumeration, bound}}}, sweep, thorough)
+        .plain;
   };
-  const Rational error =
-      design.target().measure(54'321, Evaluator(graph)(54'321)).error.magnitude();
-  const Rational just_under = error - Rational(1).scaled(-40);
-  EXPECT_EQ(enumerate({54'000, 54'400}, error + 1, false).plain, 401);
-  EXPECT_THROW(enumerate({54'000, 54'400}, just_under, false), Rejection);
-  const CodeRange many{0, 4 * kMaxPlainInputs};
-  EXPECT_THROW(enumerate(many, Rational(1, 2), false), Rejection);
-  const Graph early = with_glitch(design.graph(), 1, 1);
-  EXPECT_THROW(
-      static_cast<void>(Remeasurer(with_glitch(early, 1, 1), design.target(), worst, control)
-                            .enumerate(
-                                {{{{0, kMaxPlainInputs}, Evidence::Enumeration, 1}}},
-                                [](const CodeRange&) { return 1; }, false)),
-      Rejection);
+  const Rational tiny = Rational(1).scaled(-40);
+  EXPECT_EQ(plain(9999, worst.error.magnitude() + tiny, blind, false), 10'000);
+  EXPECT_THROW(plain(9999, worst.error.magnitude() - tiny, blind, false), Rejection);
+  EXPECT_THROW(plain(kMaxPlainInputs - 1, 1, blind, false), Rejection);
+  EXPECT_GE(plain(kMaxPlainInputs, 1, blind, false), 1 << 20);
+  EXPECT_THROW(plain(kMaxPlainInputs, 1, blind, true), Rejection);
+  EXPECT_THROW(plain(
+                   kMaxPlainInputs, 1, [](const CodeRange&) { return kWrong; }, false),
+               Rejection);
 }
 
 }  // namespace

@@ -73,7 +73,7 @@ TEST_P(SecondSolverSystem, Cvc5ConfirmsTheCertificate) {
 INSTANTIATE_TEST_SUITE_P(Presets, SecondSolverSystem,
                          testing::Values("paper-fixed", "paper-variable", "paper-19", "faithful-16",
                                          "sigmoid-16", "tanh-16", "gaussian-16", "elu-16",
-                                         "decay-16", "exp-16"));
+                                         "decay-16", "exp-16", "faithful-32"));
 
 TEST(RecheckSystem, EachFileStandsAloneInEitherSolver) {
   const ScratchFolder folder;
@@ -83,9 +83,9 @@ TEST(RecheckSystem, EachFileStandsAloneInEitherSolver) {
   for (const char* solver : {"z3", "cvc5"}) {
     EXPECT_EQ(result_of({"recheck", folder.path(), "--solver", solver}, 0)["confirmed"], true);
   }
-  const std::filesystem::path stored = source_path("tests/fixtures/v1/certificate");
+  const std::filesystem::path stored = source_path("tests/fixtures/v2/certificate");
   for (const auto& file : {folder / "pieces/piece_00000.smt2", stored / "cover.smt2",
-                           stored / "pieces/piece_00000.smt2", stored / "lemmas/node_001.smt2"}) {
+                           stored / "pieces/piece_00000.smt2", stored / "lemmas/lemma_0001.smt2"}) {
     EXPECT_EQ(run_process({require_tool("cvc5", "cvc5"), "--strict-parsing", file}).out, "unsat\n");
   }
 }
@@ -98,7 +98,7 @@ TEST(RecheckSystem, TellsARefutationFromARejection) {
   EXPECT_EQ(refuted["worst"]["input"], "8126");
 
   Json forged = read_stored_json(folder / "certificate.json");
-  forged["proof"]["verdict"] = "proved";
+  forged["verdict"] = forged["requirements"]["bound"] = "proved";
   write_file(folder / "certificate.json", dump_json(forged));
   const ProcessResult rejected = run_expcert({"recheck", folder.path()});
   EXPECT_EQ(rejected.status, 1);
