@@ -62,6 +62,15 @@ std::vector<Framing> DirectSearch::framings(double limit) const {
   return all;
 }
 
+/// A uniform segment cannot be halved, so if the user allows no others, all are made shorter.
+ShapeSearch DirectSearch::started(const Windows& windows, PolynomialShape shape) const {
+  constexpr int kMostHalvings = 4;
+  for (int i = 0;; ++i, --shape.longest) {
+    ShapeSearch search(terrain_, windows, shape);
+    if (search.cost() < HUGE_VAL || i == kMostHalvings || allows({{"segmentation", "power_of_two"}})) return search;
+  }
+}
+
 std::vector<ShapeSearch> DirectSearch::outlines(const Windows& windows) const {
   std::vector<ShapeSearch> found;
   for (const bool uniform : {false, true}) {
@@ -71,7 +80,7 @@ std::vector<ShapeSearch> DirectSearch::outlines(const Windows& windows) const {
       if (!allows({{"degree", std::to_string(degree)}})) continue;
       const std::optional<PolynomialShape> shape = generous_shape(windows, degree, uniform);
       if (!shape) break;
-      ShapeSearch search(terrain_, windows, *shape);
+      const ShapeSearch search = started(windows, *shape);
       if (search.cost() == HUGE_VAL) continue;
       least = std::min(least, search.cost());
       found.push_back(search);
@@ -186,9 +195,9 @@ std::vector<Datapath> DirectSearch::follow(double limit) const {
     const bool tighter = limit < winner_->windows().limit();
     if (tighter && allows({{"fold_complement", "twos"}})) framing.ones_complement = false;
     const Windows windows(terrain_.full, framing, limit);
-    const PolynomialShape& like = winner_->shape();
-    if (const auto start = generous_shape(windows, like.words.degree(), like.uniform)) {
-      ShapeSearch search(terrain_, windows, *start);
+    const bool uniform = !allows({{"segmentation", "power_of_two"}});
+    if (const auto start = generous_shape(windows, winner_->shape().words.degree(), uniform)) {
+      ShapeSearch search = started(windows, *start);
       search.descend(false);
       for (const PolynomialShape& shape : search.best(1)) found = polished(windows, shape, 1);
     }

@@ -23,6 +23,7 @@ class DirectSearch {
  private:
   [[nodiscard]] bool allows(const Datapath& keys) const;
   [[nodiscard]] std::vector<Framing> framings(double limit) const;
+  [[nodiscard]] ShapeSearch started(const Windows& windows, PolynomialShape shape) const;
   [[nodiscard]] std::vector<ShapeSearch> outlines(const Windows& windows) const;
   [[nodiscard]] std::vector<ShapeSearch> leaders(double limit);
   [[nodiscard]] std::vector<Datapath> polished(const Windows& windows, const PolynomialShape& shape,
