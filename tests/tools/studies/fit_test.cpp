@@ -80,7 +80,7 @@ TEST(Framings, AreFoundFromTheValues) {
             (Words{"even 64 ", "none -1024 "}));
   EXPECT_EQ(folds({"function=gelu", "out_frac_bits=9"}),
             (Words{"even 0 2", "none -1024 ", "none -1024 2"}));
-  EXPECT_EQ(folds({"function=exp_neg", "domain=2.5:3.5"}), Words{"none 256 "});
+  EXPECT_EQ(folds({"function=exp_neg", "domain=2.5:3.5"}), Words{"none 320 "});
 }
 
 // A sample that is not the whole port makes the fit use its error budget, which this can then

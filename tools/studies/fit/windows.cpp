@@ -25,6 +25,7 @@ Windows::Windows(const ReferenceSamples& samples, const Framing& framing, double
     : samples_(samples),
       framing_(framing),
       limit_(limit),
+      clamps_(framing.saturate && !samples.problem().config().boolean("symmetric")),
       domain_(samples.problem().target().domain()),
       outputs_(samples.problem().target().output().codes()),
       arguments_{domain_.first - framing.origin, domain_.last - framing.origin} {
@@ -78,14 +79,14 @@ Windows::Point Windows::side_point(int side, Code argument) const {
               .middle = value + 0.5L,
               .room = reach + 0.5};
   if (codes.first == outputs_.first) {
-    point.safe.lo = point.exact.lo = framing_.saturate ? -kEndless : point.exact.lo;
+    point.safe.lo = point.exact.lo = clamps_ ? -kEndless : point.exact.lo;
   }
   if (codes.last == outputs_.last) {
-    point.safe.hi = point.exact.hi = framing_.saturate ? kEndless : point.exact.hi;
+    point.safe.hi = point.exact.hi = clamps_ ? kEndless : point.exact.hi;
   }
   const bool clamped =
       truth.rest == 0 && (truth.nearest == outputs_.first || truth.nearest == outputs_.last);
-  if (framing_.saturate && clamped) point.middle.reset();
+  if (clamps_ && clamped) point.middle.reset();
 
   const bool mirrored = side == 1 && framing_.fold == Fold::Odd;
   if (!mirrored && (!framing_.ramp_shift || input <= framing_.ramp_start)) return point;
