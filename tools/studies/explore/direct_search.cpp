@@ -67,7 +67,9 @@ ShapeSearch DirectSearch::started(const Windows& windows, PolynomialShape shape)
   constexpr int kMostHalvings = 4;
   for (int i = 0;; ++i, --shape.longest) {
     ShapeSearch search(terrain_, windows, shape);
-    if (search.cost() < HUGE_VAL || i == kMostHalvings || allows({{"segmentation", "power_of_two"}})) return search;
+    if (search.cost() < HUGE_VAL || i == kMostHalvings ||
+        allows({{"segmentation", "power_of_two"}}))
+      return search;
   }
 }
 

@@ -94,7 +94,8 @@ class Windows {
   const ReferenceSamples& samples_;
   Framing framing_;
   double limit_;
-  bool clamps_;  ///< w may pass the port's ends; not if symmetric, as the two are seldom mirror images
+  bool clamps_;  ///< w may pass the port's ends; not if symmetric, as the two are seldom mirror
+                 ///< images
   CodeRange domain_;
   CodeRange outputs_;
   CodeRange arguments_;  ///< that serve the domain
