@@ -109,7 +109,7 @@ std::optional<ExpressionBuilder::ExponentialSum> ExpressionBuilder::exponential_
 }
 
 /// Far out, a ratio such as e^x / (1 + e^x) cancels to any precision. As a sigmoid it does not.
-ExpressionBuilder::Id ExpressionBuilder::divide(Id a, Id b) {
+std::optional<ExpressionBuilder::Id> ExpressionBuilder::as_sigmoid(Id a, Id b) {
   constexpr int kDepth = 3;
   auto above = exponential_sum(a, kDepth);
   const auto below = exponential_sum(b, kDepth);
@@ -120,6 +120,16 @@ ExpressionBuilder::Id ExpressionBuilder::divide(Id a, Id b) {
     if (above->size() == 2 && d0.sign() > 0 && d1.sign() > 0) {
       return exponential_ratio(affine(0, high - low, input()), n, {d0, d1});
     }
+  }
+  return std::nullopt;
+}
+
+ExpressionBuilder::Id ExpressionBuilder::divide(Id a, Id b) {
+  if (const std::optional<Id> ratio = as_sigmoid(a, b)) return *ratio;
+  if (terms_[a].kind == Kind::Mul) {
+    const std::vector<Id> factors = terms_[a].operands;
+    if (const std::optional<Id> ratio = as_sigmoid(factors[1], b)) return mul(factors[0], *ratio);
+    if (const std::optional<Id> ratio = as_sigmoid(factors[0], b)) return mul(factors[1], *ratio);
   }
   return mul(a, power(b, -1));
 }
@@ -193,7 +203,9 @@ Expression derivative(const Expression& expression) {
   std::vector<Id> values;
   std::vector<Id> slopes;
   for (const auto& [kind, operands, constant] : expression.terms) {
-    values.push_back(e.insert(subexpression(expression, values.size()), e.input()));
+    Expression::Term copy{kind, operands, constant};
+    for (Id& operand : copy.operands) operand = values[operand];
+    values.push_back(e.term(std::move(copy)));
     if (operands.empty()) {
       slopes.push_back(kind == Kind::Input ? e.constant(1) : zero);
       continue;

@@ -47,6 +47,8 @@ class ExpressionBuilder {
   using Id = std::size_t;
   using Kind = Expression::Kind;
 
+  /// As it is, with nothing simplified.
+  Id term(Expression::Term term);
   Id constant(const Rational& value) { return term({Kind::Constant, {}, value}); }
   Id pi() { return term({Kind::Pi}); }
   Id input() { return term({Kind::Input}); }
@@ -76,9 +78,9 @@ class ExpressionBuilder {
   /// The sum of coefficient * e^(rate * input), by rate.
   using ExponentialSum = std::map<Rational, Rational>;
 
-  Id term(Expression::Term term);
   [[nodiscard]] std::optional<Rational> rate_of(Id a) const;
   [[nodiscard]] std::optional<ExponentialSum> exponential_sum(Id a, int depth) const;
+  std::optional<Id> as_sigmoid(Id a, Id b);
 
   std::vector<Expression::Term> terms_;
   std::map<std::tuple<Kind, std::vector<Id>, Rational>, Id> known_;

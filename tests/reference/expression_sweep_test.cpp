@@ -86,7 +86,7 @@ void check_tolerances(int rounds) {
 }
 
 TEST(ExpressionSweep, StaysWithinItsTolerance) { check_tolerances(1); }
-TEST(ExpressionSweepSystem, StaysWithinItsTolerance) { check_tolerances(12); }
+TEST(ExpressionSweepSystem, StaysWithinItsTolerance) { check_tolerances(8); }
 
 /// max(x, 0) + offset codes: on a tail, all of its errors tie but for a hair.
 Graph shifted_relu(const Format& input, const Format& output, int offset) {

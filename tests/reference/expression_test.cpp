@@ -112,6 +112,7 @@ TEST(Expression, KnowsTheSideOfACodeOnFarTails) {
   }
   const Target ratio = on_port("(exp(x) - exp(-x)) / (exp(x) + exp(-x))", wide);
   EXPECT_EQ(ratio.rounded(far, Toward::Down), 65535);
+  EXPECT_EQ(on_port("x * exp(x) / (1 + exp(x))", wide).rounded(far, Toward::Down), far - 1);
 }
 
 TEST(Expression, NamesTheCauseOfBadText) {

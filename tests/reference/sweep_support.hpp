@@ -40,7 +40,7 @@ inline CodeRange random_window(Random& random, const Target& target, Code size) 
   const std::vector<Branch>& branches = target.branches();
   const int last = static_cast<int>(branches.size()) - 1;
   const CodeRange branch = branches[static_cast<std::size_t>(random.between(0, last))].inputs;
-  const CodeRange port = target.input().codes();
+  const CodeRange port = target.domain();
   return random_window(
       random, {std::max(port.first, branch.first - 9), std::min(port.last, branch.last + 9)}, size);
 }
