@@ -32,7 +32,8 @@ Value times_table(Builder& g, Value power, Value index, const Rational& first, i
 
 int needed_bits(const Config& config) {
   const bool grows = config.text("function") == "exp" && config.integer("in_int_bits") > 0;
-  return config.integer("out_frac_bits") + (grows ? std::max(config.integer("out_int_bits"), 0) : 0);
+  return config.integer("out_frac_bits") +
+         (grows ? std::max(config.integer("out_int_bits"), 0) : 0);
 }
 
 Default from_needed_bits(int (*rule)(int)) {
@@ -87,8 +88,8 @@ Value reduced_exp(Builder& g, Value x, const Config& config, Architecture::Core 
   // Below `lo`, e^x is under e^-1/2 of a last place, and the result is zero. The last input of
   // the row `hi` overflows the output, with 1/16 to spare for the core's error.
   const Rational underflow = -log_of_power(config.integer("out_frac_bits")) - Rational(1, 2);
-  const Rational overflow =
-      log_of_power(std::max(config.integer("out_int_bits"), 0)) + Rational(1).scaled(-P) + Rational(1, 16);
+  const Rational overflow = log_of_power(std::max(config.integer("out_int_bits"), 0)) +
+                            Rational(1).scaled(-P) + Rational(1, 16);
   const int lo = whole(std::max(inputs.lo, underflow), Toward::Down);
   const int hi = whole(std::min(inputs.hi, overflow), Toward::Down);
 

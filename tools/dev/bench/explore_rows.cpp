@@ -5,6 +5,7 @@
 #include <cmath>
 #include <expcert/design.hpp>
 
+#include "reference/support/file.hpp"
 #include "tools/dev/bench/program.hpp"
 #include "tools/hdl/synth/synth.hpp"
 #include "tools/studies/explore/area_model.hpp"
@@ -38,9 +39,11 @@ Measurement preset_areas() {
   row.seconds = seconds_of([&] {
     const SynthOptions options{.mapping = Mapping::Full};
     const Synthesis paper = synthesise(preset_graph("paper-variable"), options);
-    for (const auto& [preset, most] :
-         {std::pair{"direct-exp-16", 0.37}, {"direct-sigmoid-16", 0.36}, {"direct-tanh-16", 0.40},
-          {"direct-sigmoid-8", 0.031}, {"direct-tanh-8", 0.031}}) {
+    for (const auto& [preset, most] : {std::pair{"direct-exp-16", 0.37},
+                                       {"direct-sigmoid-16", 0.36},
+                                       {"direct-tanh-16", 0.40},
+                                       {"direct-sigmoid-8", 0.031},
+                                       {"direct-tanh-8", 0.031}}) {
       const Synthesis own = synthesise(preset_graph(preset), options);
       row.result += fmt::format("{}{:.3f}", row.result.empty() ? "" : ", ", own.area / paper.area);
       row.met = row.met && own.area <= most * paper.area &&
@@ -55,8 +58,8 @@ Measurement model_errors() {
   double area = 0;
   double delay = 0;
   row.seconds = seconds_of([&] {
-    for (const char* preset : {"faithful-8", "sigmoid-8", "compact-16", "direct-exp-16", "direct-tanh-16",
-                               "gelu-16", "silu-16", "exp2-16", "gelu-int8"}) {
+    for (const char* preset : {"faithful-8", "sigmoid-8", "compact-16", "direct-exp-16",
+                               "direct-tanh-16", "gelu-16", "silu-16", "exp2-16", "gelu-int8"}) {
       const Graph graph = preset_graph(preset);
       const Synthesis real = synthesise(graph, {.mapping = Mapping::Full});
       area = std::max(area, std::abs(estimate_area(graph) / real.area - 1));
@@ -71,8 +74,8 @@ Measurement model_errors() {
 }  // namespace
 
 std::vector<Row> explore_rows() {
-  const std::vector<std::string> wide{"--set",     "function=sigmoid", "--set", "in_frac_bits=32",
-                                      "--mapping", "quick"};
+  const std::vector<std::string> wide{"--set",           "function=sigmoid", "--set",
+                                      "in_frac_bits=32", "--mapping",        "quick"};
   return {{"explore/16-bit", [] { return search_row({}, "compact-16", 150); }},
           {"explore/32-bit", [=] { return search_row(wide, "sigmoid-32", 300); }},
           {"explore/presets", preset_areas},
