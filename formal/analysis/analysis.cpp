@@ -20,7 +20,9 @@ constexpr int kMostSplits = 4;
 constexpr std::size_t kMostAssumptions = 24;
 /// With more open choices than this, as in CORDIC, cases cannot help.
 constexpr std::size_t kMostForks = 12;
-constexpr int kMostCourses = 4;
+constexpr int kMostCourses = 8;
+constexpr int kMostFlagValues = 16;
+constexpr int kMostFlagDepth = 6;
 
 class CaseMaker {
  public:
@@ -158,16 +160,22 @@ class CaseMaker {
     return drift <= (range.hi - range.middle() - drift + 1) * 4;
   }
 
-  /// Logic on flags is split at the flags, not at a sum of them.
-  [[nodiscard]] Assumption split_of(const Fork& fork, const std::vector<Span>& spans) const {
-    const Step& subject = steps_[*fork.subject];
-    const Span& span = spans[*fork.subject];
-    const bool is_of_flags =
-        subject.kind == Step::Kind::Sum && subject.bits == 0 && span.hi - span.lo < 16;
-    for (const std::size_t operand : is_of_flags ? subject.operands : std::vector<std::size_t>()) {
-      if (spans[operand].hi - spans[operand].lo == 1) return {operand, true, spans[operand].hi};
+  /// The earliest flag that a step is put together from, by sums and constant factors.
+  [[nodiscard]] std::optional<std::size_t> flag_in(std::size_t index,
+                                                   const std::vector<Span>& spans,
+                                                   int depth = kMostFlagDepth) const {
+    const Step& step = steps_[index];
+    const BigInt length = spans[index].hi - spans[index].lo;
+    const bool is_composed =
+        step.kind == Step::Kind::Product || (step.kind == Step::Kind::Sum && step.bits == 0);
+    std::optional<std::size_t> found;
+    if (is_composed && length > 0 && length < kMostFlagValues && depth > 0) {
+      for (const std::size_t operand : step.operands) {
+        const std::optional<std::size_t> flag = flag_in(operand, spans, depth - 1);
+        if (flag && (!found || *flag < *found)) found = flag;
+      }
     }
-    return {*fork.subject, true, fork.border};
+    return found || length != 1 ? found : index;
   }
 
   /// The earliest place to split into cases, unless cutting the piece would do better.
@@ -183,7 +191,10 @@ class CaseMaker {
         if (steps_[fork.step].kind == Step::Kind::Choice) continue;
         return std::nullopt;
       }
-      const Assumption split = split_of(fork, spans);
+      // Logic on flags is split at the flags, not at a sum of them.
+      const std::optional<std::size_t> flag = flag_in(*fork.subject, spans);
+      const Assumption split{flag.value_or(*fork.subject), true,
+                             flag ? spans[*flag].hi : fork.border};
       const Span& span = spans[split.step];
       const bool parts = span.lo < split.border && split.border <= span.hi;
       if (parts && split.step >= earliest && (!found || split.step < found->step)) found = split;

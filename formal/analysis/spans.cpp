@@ -99,7 +99,7 @@ StepSpans propagate(const Analysis::Context& context, const CodeRange& inputs,
     }
     if (const std::optional<Span>& allowed = context.allowed[i];
         allowed && (span.lo < allowed->lo || span.hi > allowed->hi)) {
-      if (result.may_wrap || wraps_ruled_out) span = common(span, *allowed);
+      if (i > 0 && (result.may_wrap || wraps_ruled_out)) span = common(span, *allowed);
       if (!result.may_wrap) result.may_wrap = {i, *allowed};
     }
     known.push_back(low_bits_of(step, result.spans, known));

@@ -21,8 +21,10 @@ constexpr std::array kEfforts{Effort{96, 2}, Effort{384, 8}, Effort{1024, 20}};
 constexpr int kHopeless = 8;
 /// For a design that is too wide for an exact worst case.
 constexpr Effort kWideEffort{2048, 3};
-/// This goal is pursued for as long as cutting gets nearer to it.
-constexpr int kLastingPercent = 15;
+/// For one whose enumeration is not quick. The lasting goal is pursued for as long as cutting gets
+/// nearer to it, and then the effort adds its regions.
+constexpr Effort kLongEffort{2048, 15};
+constexpr int kLastingPercent = 50;
 /// A larger graph gets fewer regions in proportion.
 constexpr std::size_t kUsualNodes = 64;
 /// Regions that a goal gets before it must show progress, beside some for each entry of a table.
@@ -239,8 +241,13 @@ class Planner {
 
   void tighten_lastingly() {
     if (is_refuted()) return;
-    press([&] { return near(kLastingPercent); },
-          [](const Region& region) { return cost_of(region) > kDirectRegion; });
+    const auto is_long = [](const Region& region) { return cost_of(region) > kDirectRegion; };
+    press([&] { return near(kLastingPercent); }, is_long);
+    partition_.refine(partition_.regions().size() + in_proportion(kLongEffort.regions),
+                      [&](const Region& region) {
+                        return !is_refuted() && is_long(region) &&
+                               region.is_above(near(kLongEffort.percent));
+                      });
   }
 
   void hunt_deeply() { partition_.hunt(64, 1 << 16); }
