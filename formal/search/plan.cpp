@@ -17,8 +17,10 @@ struct Effort {
   int percent;
 };
 constexpr std::array kEfforts{Effort{96, 2}, Effort{384, 8}, Effort{1024, 20}};
-/// Where enumeration is quick, a bound this many times too high after one effort gets no other.
+/// There is no further effort if the claim is missed by this factor, or if enumeration is quick and
+/// the bound is too high by it.
 constexpr int kHopeless = 8;
+constexpr std::size_t kFewestRegions = 24;
 /// For a design that is too wide for an exact worst case.
 constexpr Effort kWideEffort{2048, 3};
 /// For one whose enumeration is not quick. The lasting goal is pursued for as long as cutting gets
@@ -231,11 +233,18 @@ class Planner {
                       [&](const Region& region) { return region.is_above(near(effort.percent)); });
   }
 
-  void tighten(bool gives_up = false) {
-    for (const Effort& effort : kEfforts) {
+  /// If all can be enumerated at once, the solver-only bound is worth less effort.
+  void tighten(bool is_small = false) {
+    const Code inputs = analysis_.checker().target().domain().size();
+    for (Effort effort : kEfforts) {
+      if (is_small) {
+        effort.regions = std::min(
+            effort.regions, kFewestRegions + static_cast<std::size_t>(inputs / kDirectRegion));
+      }
       refine_by(effort);
       partition_.hunt(16, 4096);
-      if (gives_up && partition_.regions().front().is_above(reached() * kHopeless)) return;
+      if (is_small && partition_.regions().front().is_above(reached() * kHopeless)) return;
+      if (options_.claim && reached() > *options_.claim * kHopeless) return;
     }
   }
 

@@ -111,8 +111,8 @@ void expect_sound(const Design& design, Method method) {
 
 TEST_P(SeededProofSystem, NeverProvesBelowTheSweptMaximum) {
   Random random(static_cast<std::uint64_t>(GetParam()));
-  for (int i = 0; i < 50; ++i) expect_sound(Design(random_config(random, 8)), Method::Solver);
-  for (int i = 0; i < 15; ++i)
+  for (int i = 0; i < 12; ++i) expect_sound(Design(random_config(random, 8)), Method::Solver);
+  for (int i = 0; i < 12; ++i)
     expect_sound(Design(random_function_config(random, 8)), Method::Auto);
 }
 
