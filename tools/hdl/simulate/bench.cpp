@@ -16,22 +16,14 @@ bool reports_missing_file(std::string_view line) {
          has("cannot open file");
 }
 
-/// The first error among a simulation's messages, or empty. Simulators exit 0 after most of them.
-std::string first_error(const Workspace& workspace, std::string_view messages) {
-  const bool has_junk = messages.find(kJunkEnds) != messages.npos;
-  bool in_junk = false;
+void refuse_missing_file(const Workspace& workspace, std::string_view messages) {
   for (const std::string_view line : split(messages, '\n')) {
-    if (reports_missing_file(line)) {
-      throw InputError(
-          "the design cannot load a file; put it beside the source, or give its folder with "
-          "--include:\n  " +
-          workspace.excerpt(line));
-    }
-    if (!in_junk && reports_error(line)) return workspace.excerpt(line);
-    if (line.find(kJunkBegins) != line.npos) in_junk = has_junk;
-    if (line.find(kJunkEnds) != line.npos) in_junk = false;
+    if (!reports_missing_file(line)) continue;
+    throw InputError(
+        "the design cannot load a file; put it beside the source, or give its folder with "
+        "--include:\n  " +
+        workspace.excerpt(line));
   }
-  return "";
 }
 
 /// The simulator's messages, without the bench's own.
@@ -44,6 +36,17 @@ std::string units_messages(const ProcessResult& result) {
 }
 
 }  // namespace
+
+std::string_view first_error(std::string_view messages) {
+  const bool has_junk = messages.find(kJunkEnds) != messages.npos;
+  bool in_junk = false;
+  for (const std::string_view line : split(messages, '\n')) {
+    if (!in_junk && reports_error(line)) return line;
+    if (line.find(kJunkBegins) != line.npos) in_junk = has_junk;
+    if (line.find(kJunkEnds) != line.npos) in_junk = false;
+  }
+  return "";
+}
 
 void Bench::build(const Wiring& wiring) {
   wiring_ = wiring;
@@ -78,7 +81,9 @@ BenchRun Bench::run(std::span<const Code> inputs, const std::vector<BenchStep>& 
   for (const std::string& name : {steps_name, trace_name})
     std::filesystem::remove(workspace_.folder() / Workspace::own(name));
 
-  const std::string error = first_error(workspace_, result.out + "\n" + result.err);
+  const std::string printed = result.out + "\n" + result.err;
+  refuse_missing_file(workspace_, printed);
+  const std::string error = workspace_.excerpt(first_error(printed));
   const auto end_as = [&](UnitVerdict verdict, std::string reason) {
     run.verdict = verdict;
     run.reason = std::move(reason);

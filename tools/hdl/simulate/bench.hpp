@@ -15,6 +15,10 @@ struct BenchRun {
   std::string reason{};
 };
 
+/// The first line of a simulation's messages that reports an error, or empty. Simulators exit 0
+/// after most of them.
+std::string_view first_error(std::string_view messages);
+
 /// A unit, built in one simulator.
 class Bench {
  public:

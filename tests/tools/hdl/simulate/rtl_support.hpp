@@ -30,7 +30,8 @@ class UserRtl : public testing::Test {
     add("table.vhd",
         "library ieee; use ieee.numeric_std.all;\npackage tables is\nsubtype word_t is signed(7 "
         "downto 0);\n"
-        "subtype code_t is integer range -128 to 127;\n"
+        "type words_t is array (natural range <>) of word_t;\n"
+"subtype code_t is integer range -128 to 127;\n"
         "type rom_t is array (0 to 255) of integer;\nconstant rom : rom_t := (" +
             decimal + ");\nend package;\n");
   }
@@ -62,5 +63,31 @@ class UserRtl : public testing::Test {
   ScratchFolder scratch_;
   std::filesystem::path folder_ = scratch_ / "José's \"rtl\" $HOME; <b>";
 };
+
+class VerilogUnitSystem : public UserRtl {
+ protected:
+  static std::string module(const std::string& ports, const std::string& body) {
+    return "module unit (" + ports + ");\n`include \"table.vh\"\n" + body + "\nendmodule\n";
+  }
+  std::string verify_module(const std::string& ports, const std::string& body,
+                            const std::vector<std::string>& flags = {}) {
+    return verify("my \"unit\".sv", module(ports, body), flags);
+  }
+};
+
+inline const std::string kPlainPorts = "input [7:0] a, output [7:0] y";
+inline const std::string kClockedPorts = "input clk, input [7:0] a, output reg [7:0] y";
+inline const std::string kValidPorts =
+    "input clk, rst, valid_i, input [7:0] data_i, output reg valid_o, output reg [7:0] data_o";
+inline const std::string kStreamPorts =
+    "input aclk, aresetn, s_axis_tvalid, s_axis_tlast, m_axis_tready, input [15:0] s_axis_tdata,"
+    "output s_axis_tready, output reg m_axis_tvalid, output reg [15:0] m_axis_tdata";
+inline const std::string kStreamStage = R"(
+  always @(posedge aclk)
+    if (!aresetn) m_axis_tvalid <= 0;
+    else if (s_axis_tready) begin
+      m_axis_tvalid <= s_axis_tvalid;
+      m_axis_tdata <= $signed(rom[s_axis_tdata[7:0]]);
+    end)";
 
 }  // namespace expcert

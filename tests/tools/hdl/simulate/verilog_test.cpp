@@ -3,32 +3,6 @@
 namespace expcert {
 namespace {
 
-class VerilogUnitSystem : public UserRtl {
- protected:
-  static std::string module(const std::string& ports, const std::string& body) {
-    return "module unit (" + ports + ");\n`include \"table.vh\"\n" + body + "\nendmodule\n";
-  }
-  std::string verify_module(const std::string& ports, const std::string& body,
-                            const std::vector<std::string>& flags = {}) {
-    return verify("my \"unit\".sv", module(ports, body), flags);
-  }
-};
-
-const std::string kPlainPorts = "input [7:0] a, output [7:0] y";
-const std::string kClockedPorts = "input clk, input [7:0] a, output reg [7:0] y";
-const std::string kValidPorts =
-    "input clk, rst, valid_i, input [7:0] data_i, output reg valid_o, output reg [7:0] data_o";
-const std::string kStreamPorts =
-    "input aclk, aresetn, s_axis_tvalid, s_axis_tlast, m_axis_tready, input [15:0] s_axis_tdata,"
-    "output s_axis_tready, output reg m_axis_tvalid, output reg [15:0] m_axis_tdata";
-const std::string kStreamStage = R"(
-  always @(posedge aclk)
-    if (!aresetn) m_axis_tvalid <= 0;
-    else if (s_axis_tready) begin
-      m_axis_tvalid <= s_axis_tvalid;
-      m_axis_tdata <= $signed(rom[s_axis_tdata[7:0]]);
-    end)";
-
 TEST_F(VerilogUnitSystem, PassesCombinationalUnits) {
   EXPECT_THAT(verify_module(kPlainPorts, "assign y = rom[a];"), passes("no clock"));
   EXPECT_THAT(

@@ -50,6 +50,18 @@ TEST_F(VhdlUnitSystem, TakesGenericsAndTheNamesOfVhdl93) {
               passes());
 }
 
+TEST_F(VhdlUnitSystem, AsksForAGenericThatHasNoDefault) {
+  EXPECT_THAT(verify_entity("generic (m : bit_vector(1 downto 0) := \"00\"; On_Time : boolean); " + kVhdlPorts, "y <= f(a);"),
+              is_refused("give --param on_time=VALUE"));
+}
+
+TEST_F(VhdlUnitSystem, JudgesEachElementOfAnArray) {
+  const std::string ports = "port (x : in words_t(0 to 1); y : out words_t(1 downto 0))";
+  const std::string body = "y(0) <= f(unsigned(x(0))); y(1) <= not f(unsigned(x(1)));";
+  EXPECT_THAT(verify_entity(ports, body), fails("all in lane 1"));
+  EXPECT_THAT(verify_entity(ports, body, {"--input", "X(0)", "--output", "y(0)"}), passes());
+}
+
 TEST_F(VhdlUnitSystem, DrivesAStream) {
   const std::string header =
       R"(port (clk, rst_n, in_valid, out_ready : in std_logic; in_data : in unsigned(7 downto 0);
