@@ -25,6 +25,7 @@ struct Row {
 
 std::vector<Row> peer_rows();
 std::vector<Row> product_rows();
+std::vector<Row> simulation_rows();
 std::vector<Row> explore_rows();
 std::vector<Row> function_rows();
 std::vector<Row> rtl_rows();
