@@ -85,8 +85,8 @@ int main(int argc, char** argv) {
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
   benchmark::AddCustomContext("Instruction set",
                               hwy::TargetName(hwy::SupportedAndGeneratedTargets().front()));
-  for (const std::vector<Row>& rows :
-       {peer_rows(), product_rows(), function_rows(), explore_rows(), rtl_rows(), simulation_rows()}) {
+  for (const std::vector<Row>& rows : {peer_rows(), product_rows(), function_rows(), explore_rows(),
+                                       rtl_rows(), simulation_rows()}) {
     for (const Row& row : rows) {
       benchmark::RegisterBenchmark(row.name.c_str(), run_row, row)
           ->Iterations(1)

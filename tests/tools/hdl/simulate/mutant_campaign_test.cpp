@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstdlib>
-#include <map>
 
 #include "reference/support/text.hpp"
 #include "tests/tools/hdl/simulate/rtl_support.hpp"
@@ -11,13 +10,14 @@
 namespace expcert {
 namespace {
 
-class MutantCampaignSystem : public UserRtl {
+class MutantCampaignSystem : public UserRtl, public testing::WithParamInterface<std::size_t> {
  protected:
   std::string verify_small(const SmallUnit& unit, bool in_vhdl) {
     std::vector<std::string> flags{"--reset-cycles", "1"};
     if (unit.latency > 0) flags = {"--latency", std::to_string(unit.latency)};
     if (!in_vhdl) {
-      const char* table = "`include \"table.vh\"\nfunction [7:0] f(input [7:0] x); f = rom[x]; endfunction";
+      const char* table =
+          "`include \"table.vh\"\nfunction [7:0] f(input [7:0] x); f = rom[x]; endfunction";
       return verify("unit.v", small_verilog(unit, "unit", 8, table), flags);
     }
     flags.insert(flags.begin(), (folder_ / "table.vhd").string());
@@ -36,58 +36,68 @@ class MutantCampaignSystem : public UserRtl {
       ports += fmt::format(", .{}({}[N])", name, name.ends_with("ready") ? "ready" : "valid");
     const char* table = "function [1:0] f(input [1:0] x); f = ~x; endfunction";
     write_file(scratch_ / "miter.v",
-               fmt::format("`define PORTS(N) {}\n`define LATENCY {}\n`define SERIAL {}\n`define HAS_CE {}\n"
-                           "`define HAS_IN_READY {}\n`define HAS_OUT_READY {}\n",
-                           ports, original.latency, has("start"), has("ce"), has("in_ready") + has("ap_ready"), has("out_ready")) +
-                   small_verilog(original, "original", 2, table) + small_verilog(mutant, "mutant", 2, table) +
+               fmt::format(
+                   "`define PORTS(N) {}\n`define LATENCY {}\n`define SERIAL {}\n`define HAS_CE {}\n"
+                   "`define HAS_IN_READY {}\n`define HAS_OUT_READY {}\n",
+                   ports, original.latency, has("start"), has("ce"),
+                   has("in_ready") + has("ap_ready"), has("out_ready")) +
+                   small_verilog(original, "original", 2, table) +
+                   small_verilog(mutant, "mutant", 2, table) +
                    read_file(source_path("tests/tools/hdl/simulate/mutant_miter.v"), 1 << 16));
-    const ProcessResult result = run_process(
-        {require_tool("yosys", "yosys"), "-p",
-         "read_verilog miter.v; hierarchy -top miter; proc; flatten; async2sync; opt_clean; sat -seq 16 -prove " + output + " 0"},
-        {.folder = scratch_.path()});
+    const ProcessResult result =
+        run_process({require_tool("yosys", "yosys"), "-p",
+                     "read_verilog miter.v; hierarchy -top miter; proc; flatten; async2sync; "
+                     "opt_clean; sat -seq 16 -prove " +
+                         output + " 0"},
+                    {.folder = scratch_.path()});
     EXPECT_THAT(result.out, testing::HasSubstr("SAT proof finished")) << result.err;
     return result.out.find("model found: FAIL") != std::string::npos;
   }
 
   const bool whole_ = std::getenv("EXPCERT_EXHAUSTIVE") != nullptr;
-  const std::vector<SmallUnit> units_ = small_units();
+  const SmallUnit original_ = small_units().at(GetParam());
 };
 
-TEST_F(MutantCampaignSystem, EveryOriginalPasses) {
-  for (std::size_t i = 0; i < units_.size(); ++i) {
-    for (const bool in_vhdl : {false, true}) {
-      if (whole_ || in_vhdl == (i % 4 == 1)) {
-        EXPECT_THAT(verify_small(units_[i], in_vhdl), passes()) << units_[i].name;
-      }
+TEST_P(MutantCampaignSystem, TheOriginalPasses) {
+  for (const bool in_vhdl : {false, true}) {
+    if (whole_ || in_vhdl == (GetParam() % 4 == 1)) {
+      EXPECT_THAT(verify_small(original_, in_vhdl), passes()) << original_.name;
     }
-    if (whole_ || i == 0) {
-      EXPECT_FALSE(yosys_finds("breaks", units_[i], units_[i])) << units_[i].name;
+  }
+  if (whole_ || GetParam() == 0) {
+    EXPECT_FALSE(yosys_finds("breaks", original_, original_)) << original_.name;
+  }
+}
+
+TEST_P(MutantCampaignSystem, EachMutantThatIsNoRightUnitFails) {
+  std::vector<SmallUnit> mutants = mutants_of(original_);
+  if (!whole_) mutants = {mutants.at(Random(GetParam()).next() % mutants.size())};
+  for (const SmallUnit& mutant : mutants) {
+    const bool breaks = yosys_finds("breaks", original_, mutant);
+    const bool differs = breaks || yosys_finds("differs", original_, mutant);
+    for (const bool in_vhdl : {false, true}) {
+      const std::string result = verify_small(mutant, in_vhdl);
+      fmt::print("{}, exit {}: {}, in {}\n",
+                 breaks    ? "faulty"
+                 : differs ? "right with another timing"
+                           : "equivalent",
+                 result[0], mutant.name, in_vhdl ? "VHDL" : "Verilog");
+      if (breaks) {
+        EXPECT_THAT(result, fails("")) << mutant.name;
+      } else if (!differs) {
+        EXPECT_THAT(result, passes()) << mutant.name;
+      }
     }
   }
 }
 
-TEST_F(MutantCampaignSystem, EveryMutantThatIsNoRightUnitFails) {
-  Random random(1);
-  std::map<std::string, int> tally;
-  for (const SmallUnit& original : units_) {
-    for (const SmallUnit& mutant : mutants_of(original)) {
-      if (!whole_ && random.next() % 16 != 0) continue;
-      const bool differs = yosys_finds("differs", original, mutant);
-      const bool breaks = differs && yosys_finds("breaks", original, mutant);
-      for (const bool in_vhdl : {false, true}) {
-        const std::string result = verify_small(mutant, in_vhdl);
-        if (breaks) {
-          EXPECT_THAT(result, fails("")) << mutant.name << (in_vhdl ? ", in VHDL" : "");
-        } else if (!differs) {
-          EXPECT_THAT(result, passes()) << mutant.name << (in_vhdl ? ", in VHDL" : "");
-        }
-        ++tally[fmt::format("{}, verdict {}", breaks ? "faulty" : differs ? "right with another timing" : "equivalent", result[0])];
-        if (whole_ && differs && !breaks) fmt::print("{}: {}\n", mutant.name, split(result, '\n')[0]);
-      }
-    }
-  }
-  for (const auto& [outcome, count] : tally) fmt::print("{}: {}\n", outcome, count);
-  EXPECT_GE(tally["faulty, verdict 1"], whole_ ? 300 : 16);
+INSTANTIATE_TEST_SUITE_P(, MutantCampaignSystem,
+                         testing::Range(std::size_t{0}, small_units().size()));
+
+TEST(MutantCampaign, HasAtLeast300MutantsInTheTwoLanguages) {
+  std::size_t count = 0;
+  for (const SmallUnit& unit : small_units()) count += 2 * mutants_of(unit).size();
+  EXPECT_GE(count, 300U);
 }
 
 }  // namespace

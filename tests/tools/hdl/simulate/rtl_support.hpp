@@ -31,7 +31,7 @@ class UserRtl : public testing::Test {
         "library ieee; use ieee.numeric_std.all;\npackage tables is\nsubtype word_t is signed(7 "
         "downto 0);\n"
         "type words_t is array (natural range <>) of word_t;\n"
-"subtype code_t is integer range -128 to 127;\n"
+        "subtype code_t is integer range -128 to 127;\n"
         "type rom_t is array (0 to 255) of integer;\nconstant rom : rom_t := (" +
             decimal + ");\nend package;\n");
   }

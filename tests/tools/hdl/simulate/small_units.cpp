@@ -46,16 +46,19 @@ SmallUnit with_stages(SmallUnit unit, int stages, const char* moves, const char*
 
 void add_pipelines(int stages, std::vector<SmallUnit>& units) {
   units.push_back(with_stages({"plain pipeline", {"ce"}, {}, {}, stages}, stages, "", "ce"));
-  units.push_back(with_stages({"valid pipeline", {"rst", "in_valid"}, {"out_valid"}}, stages, "", "{1}"));
-  units.push_back(with_stages({"enabled pipeline", {"rst", "in_valid", "ce"}, {"out_valid"}}, stages, "ce", "ce & {1}"));
+  units.push_back(
+      with_stages({"valid pipeline", {"rst", "in_valid"}, {"out_valid"}}, stages, "", "{1}"));
+  units.push_back(with_stages({"enabled pipeline", {"rst", "in_valid", "ce"}, {"out_valid"}},
+                              stages, "ce", "ce & {1}"));
   SmallUnit stalling = stream_unit("stalling pipeline");
   stalling.signals = {{"moves", fmt::format("!v{} | out_ready", stages)}, {"in_ready", "moves"}};
   units.push_back(with_stages(stalling, stages, "moves", "moves"));
   SmallUnit elastic = stream_unit("elastic pipeline");
   elastic.signals = {{"in_ready", "r1"}};
   for (int i = 1; i <= stages; ++i) {
-    elastic.signals.push_back({fmt::format("r{}", i),
-        fmt::format("!v{} | {}", i, i == stages ? "out_ready" : fmt::format("r{}", i + 1))});
+    elastic.signals.push_back(
+        {fmt::format("r{}", i),
+         fmt::format("!v{} | {}", i, i == stages ? "out_ready" : fmt::format("r{}", i + 1))});
   }
   units.push_back(with_stages(elastic, stages, "r{0}", "r{0} & {1}"));
 }
@@ -133,7 +136,8 @@ bool has_loop_from(const SmallUnit& unit, const SmallSignal& signal, std::size_t
   if (signal.form == Form::Register) return false;
   if (depth > unit.signals.size()) return true;
   std::string text = signal.value + " " + signal.enable;
-  std::ranges::replace_if(text, [](unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
+  std::ranges::replace_if(
+      text, [](unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
   return std::ranges::any_of(parts_of(text, ' '), [&](const std::string& name) {
     const auto source = std::ranges::find(unit.signals, name, &SmallSignal::name);
     return source != unit.signals.end() && has_loop_from(unit, *source, depth + 1);
@@ -154,7 +158,8 @@ std::string vhdl_flag(const std::string& sum) {
 
 std::string vhdl_word(const std::string& value) {
   const std::vector<std::string> words = parts_of(value, ' ');
-  return words.size() == 1 ? value : fmt::format("{} when {} = '1' else {}", words[2], words[0], words[4]);
+  return words.size() == 1 ? value
+                           : fmt::format("{} when {} = '1' else {}", words[2], words[0], words[4]);
 }
 
 bool is_output(const SmallUnit& unit, const SmallSignal& signal) {
@@ -168,12 +173,13 @@ std::vector<SmallUnit> small_units() {
   for (const int stages : {2, 3}) add_pipelines(stages, units);
   units.push_back(iterating({"start and done", {"rst", "start"}, {"done"}},
                             {{"takes", "start"}, flag_register("ended", "t3"), {"done", "ended"}}));
-  units.push_back(iterating(stream_unit("iterative stream"),
-                            {{"takes", "in_valid & !working"},
-                             flag_register("working", "takes | working & !ended | working & !out_ready"),
-                             flag_register("ended", "t3 | ended & !out_ready"),
-                             {"in_ready", "!working"},
-                             {"out_valid", "ended"}}));
+  units.push_back(
+      iterating(stream_unit("iterative stream"),
+                {{"takes", "in_valid & !working"},
+                 flag_register("working", "takes | working & !ended | working & !out_ready"),
+                 flag_register("ended", "t3 | ended & !out_ready"),
+                 {"in_ready", "!working"},
+                 {"out_valid", "ended"}}));
   units.push_back(iterating({"HLS block", {"rst", "ap_start"}, {"ap_ready", "ap_done"}},
                             {{"takes", "ap_start & !working"},
                              flag_register("working", "takes | working & !ended"),
@@ -195,14 +201,16 @@ std::vector<SmallUnit> mutants_of(const SmallUnit& unit) {
     };
     if (old.form == Form::Register) {
       add("is skipped", [](SmallSignal& s) { s = {s.name, s.value}; });
-      if (old.is_word()) add("is half skipped", [](SmallSignal& s) { s.form = Form::HalfRegister; });
+      if (old.is_word())
+        add("is half skipped", [](SmallSignal& s) { s.form = Form::HalfRegister; });
     }
     if (old.is_reset) add("has no reset", [](SmallSignal& s) { s.is_reset = false; });
     if (!old.enable.empty()) {
       add("has no enable", [](SmallSignal& s) { s.enable.clear(); });
       add("is a latch", [](SmallSignal& s) { s.form = Form::Latch; });
     }
-    if (const std::vector<std::string> words = parts_of(old.value, ' '); old.form == Form::Wire && old.is_word() && words.size() > 1)
+    if (const std::vector<std::string> words = parts_of(old.value, ' ');
+        old.form == Form::Wire && old.is_word() && words.size() > 1)
       add("has no else", [&](SmallSignal& s) { s = {s.name, words[2], Form::Latch, words[0]}; });
     for (const std::string& sum : without_a_term(old.enable))
       add("is enabled by " + sum, [&](SmallSignal& s) { s.enable = sum; });
@@ -218,7 +226,8 @@ std::string small_verilog(const SmallUnit& unit, const std::string& module, int 
   std::string text = fmt::format("module {} (input clk, {}, input {}a, output {}y", module,
                                  join(unit.inputs, ", "), word, word);
   for (const std::string& name : unit.outputs) text += ", output " + name;
-  text += fmt::format(");\n{}\nfunction {}inv(input {}x); inv = ~x; endfunction\n", table, word, word);
+  text +=
+      fmt::format(");\n{}\nfunction {}inv(input {}x); inv = ~x; endfunction\n", table, word, word);
   std::string body;
   for (const SmallSignal& s : unit.signals) {
     const std::string type = s.is_word() ? word : "";
@@ -230,10 +239,14 @@ std::string small_verilog(const SmallUnit& unit, const std::string& module, int 
     body += fmt::format("wire {0}{1}_next = {2};\nreg {0}{1}_kept;\n", type, s.name, s.value);
     body += fmt::format("always @{1} {2}{3}{0}_kept {4} {0}_next;\n", s.name,
                         s.form == Form::Latch ? "*" : "(posedge clk)",
-                        s.is_reset ? fmt::format("if (rst) {}_kept {} 0; else ", s.name, s.form == Form::Latch ? "=" : "<=") : "",
-                        s.enable.empty() ? "" : "if (" + s.enable + ") ", s.form == Form::Latch ? "=" : "<=");
+                        s.is_reset ? fmt::format("if (rst) {}_kept {} 0; else ", s.name,
+                                                 s.form == Form::Latch ? "=" : "<=")
+                                   : "",
+                        s.enable.empty() ? "" : "if (" + s.enable + ") ",
+                        s.form == Form::Latch ? "=" : "<=");
     body += s.form == Form::HalfRegister
-                ? fmt::format("assign {0} = {{{0}_kept[{1}:{2}], {0}_next[{3}:0]}};\n", s.name, width - 1, width / 2, width / 2 - 1)
+                ? fmt::format("assign {0} = {{{0}_kept[{1}:{2}], {0}_next[{3}:0]}};\n", s.name,
+                              width - 1, width / 2, width / 2 - 1)
                 : fmt::format("assign {0} = {0}_kept;\n", s.name);
   }
   return text + body + "endmodule\n";
@@ -244,7 +257,8 @@ std::string small_vhdl(const SmallUnit& unit) {
       "library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all; use work.tables.all;\n"
       "entity unit is port (clk, {} : in std_logic; a : in word_t; y : out word_t{}); end;\n"
       "architecture rtl of unit is\n"
-      "function f(x : word_t) return word_t is begin return to_signed(rom(to_integer(unsigned(x))), 8); end;\n"
+      "function f(x : word_t) return word_t is begin return "
+      "to_signed(rom(to_integer(unsigned(x))), 8); end;\n"
       "function inv(x : word_t) return word_t is begin return not x; end;\n",
       join(unit.inputs, ", "),
       unit.outputs.empty() ? "" : "; " + join(unit.outputs, ", ") + " : out std_logic");
@@ -259,11 +273,16 @@ std::string small_vhdl(const SmallUnit& unit) {
     }
     text += fmt::format("signal {0}_next, {0}_kept : {1};\n", s.name, type);
     body += fmt::format(
-        "{0}_next <= {1};\nprocess ({2}) begin if {3} then if {4}{5} then {0}_kept <= {0}_next; end if; end if; end process;\n",
-        s.name, value, s.form == Form::Latch ? "all" : "clk", s.form == Form::Latch ? "true" : "rising_edge(clk)",
+        "{0}_next <= {1};\nprocess ({2}) begin if {3} then if {4}{5} then {0}_kept <= {0}_next; "
+        "end if; end if; end process;\n",
+        s.name, value, s.form == Form::Latch ? "all" : "clk",
+        s.form == Form::Latch ? "true" : "rising_edge(clk)",
         s.is_reset ? fmt::format("rst = '1' then {}_kept <= '0'; elsif ", s.name) : "",
         s.enable.empty() ? "true" : vhdl_flag(s.enable) + " = '1'");
-    body += fmt::format(fmt::runtime(s.form == Form::HalfRegister ? "{0} <= {0}_kept(7 downto 4) & {0}_next(3 downto 0);\n" : "{0} <= {0}_kept;\n"), s.name);
+    body += fmt::format(fmt::runtime(s.form == Form::HalfRegister
+                                         ? "{0} <= {0}_kept(7 downto 4) & {0}_next(3 downto 0);\n"
+                                         : "{0} <= {0}_kept;\n"),
+                        s.name);
   }
   return text + "begin\n" + body + "end;\n";
 }

@@ -8,7 +8,12 @@
 namespace expcert {
 
 struct SmallSignal {
-  enum class Form { Wire, Register, HalfRegister, Latch };  ///< HalfRegister: its low half is a wire
+  enum class Form {
+    Wire,
+    Register,
+    HalfRegister,
+    Latch
+  };  ///< HalfRegister: its low half is a wire
 
   std::string name;
   /// A flag's is a sum of products, as "a & !b | c". A word's is a word, "f(word)", "inv(word)" or

@@ -51,7 +51,9 @@ TEST_F(VhdlUnitSystem, TakesGenericsAndTheNamesOfVhdl93) {
 }
 
 TEST_F(VhdlUnitSystem, AsksForAGenericThatHasNoDefault) {
-  EXPECT_THAT(verify_entity("generic (m : bit_vector(1 downto 0) := \"00\"; On_Time : boolean); " + kVhdlPorts, "y <= f(a);"),
+  EXPECT_THAT(verify_entity("generic (m : bit_vector(1 downto 0) := \"00\"; On_Time : boolean); " +
+                                kVhdlPorts,
+                            "y <= f(a);"),
               is_refused("give --param on_time=VALUE"));
 }
 
