@@ -231,11 +231,21 @@ std::optional<TermId> flag_result(const CellView& view) {
   return type == "$logic_and" ? terms.both(first, any("B")) : terms.either(first, any("B"));
 }
 
+/// Neighbouring bits with one select are one word.
 TermBits bit_mux_output(const CellView& view) {
-  const TermBits mask = view.input("S");
-  const TermBits ones = bitwise(view.terms, "$and", mask, view.input("B"));
-  const TermBits zeros = bitwise(view.terms, "$and", inverted(view.terms, mask), view.input("A"));
-  return bitwise(view.terms, "$or", ones, zeros);
+  std::vector<TermId> flags;
+  for (const TermBit& bit : view.input("S")) flags.push_back(flag_of(view.terms, bit));
+  const TermBits if_one = view.input("B");
+  TermBits bits = view.input("A");
+  for (auto first = flags.begin(), end = first; first != flags.end(); first = end) {
+    end = std::find_if(first, flags.end(), [&](TermId flag) { return flag != *first; });
+    const auto part = [&](const TermBits& word) {
+      return TermBits(word.begin() + (first - flags.begin()), word.begin() + (end - flags.begin()));
+    };
+    std::ranges::copy(chosen(view.terms, *first, part(if_one), part(bits)),
+                      bits.begin() + (first - flags.begin()));
+  }
+  return bits;
 }
 
 TermBits demux_output(const CellView& view) {

@@ -223,7 +223,7 @@ TermBits bmux_output(const CellView& view) {
 TermBits rom_output(const CellView& view) {
   Terms& terms = view.terms;
   const YosysMemory& memory = view.netlist.memories.at(view.cell.parameters.at("MEMID"));
-  if (!memory.writers.empty()) view.refuse("a large memory that is written");
+  if (!memory.writers.empty()) view.refuse("a RAM with over 256 words or more than one clock");
   if (view.cell.number("CLK_ENABLE") != 0 || memory.first < 0 || memory.width != view.width() ||
       memory.size > 1 << kMaxTabulatedBits) {
     view.refuse("a ROM with negative addresses, a clock of its own or over 2^20 words");

@@ -8,6 +8,7 @@
 
 #include "reference/support/text.hpp"
 #include "tools/hdl/import/elaborate.hpp"
+#include "tools/hdl/import/lowering.hpp"
 
 namespace expcert {
 namespace {
@@ -56,7 +57,9 @@ class YosysReader {
       });
     }
     join_buffers();
-    return std::move(netlist_);
+ lower_written_memories(netlist_);
+ split_bitwise_loops(netlist_);
+ return std::move(netlist_);
   }
 
  private:

@@ -1,0 +1,319 @@
+// Every cell that is imported, held against a real simulator. One design has hundreds of outputs,
+// so that each tool runs once.
+
+#include <fmt/core.h>
+
+#include <cstdlib>
+#include <set>
+
+#include "reference/graph/operation.hpp"
+#include "reference/support/text.hpp"
+#include "tests/support/harness.hpp"
+#include "tools/hdl/import/elaborate.hpp"
+#include "tools/hdl/import/term_graph.hpp"
+#include "tools/hdl/import/term_solver.hpp"
+
+namespace expcert {
+namespace {
+
+/// A unit whose outputs y0, y1, ... are functions of its input x.
+struct Specimen {
+  std::string file;
+  std::string text;
+  int input_width = 0;
+  std::vector<std::string> meanings{};  ///< of each output, for a failure's message
+};
+
+/// For each input, the digits of each output, the highest first.
+using SimulatedRows = std::vector<std::vector<std::string>>;
+
+SimulatedRows rows_of(const ProcessResult& result) {
+  EXPECT_TRUE(result.succeeded()) << result.err << result.out.substr(0, 500);
+  SimulatedRows rows;
+  for (const std::string_view line : split(result.out, '\n')) {
+    if (!line.starts_with("row ")) continue;
+    const std::vector<std::string_view> words = split(trim(line.substr(4)), ' ');
+    rows.emplace_back(words.begin(), words.end());
+  }
+  return rows;
+}
+
+SimulatedRows icarus_rows(const Workspace& workspace, const Specimen& unit,
+                          const std::vector<Code>& inputs) {
+  std::string bench = fmt::format("module bench; reg [{}:0] x; cells u(.x(x));\n", unit.input_width - 1);
+  bench += "task show; begin #1 $write(\"row\");\n";
+  for (std::size_t i = 0; i < unit.meanings.size(); ++i) bench += fmt::format("$write(\" %b\", u.y{});\n", i);
+  bench += "$display; end endtask\ninitial begin #1;\n";
+  for (const Code input : inputs) bench += fmt::format("x = 64'd{}; show;\n", to_string(input));
+  workspace.write("bench.v", bench + "end endmodule\n");
+  const ProcessResult built = workspace.run(
+      {"iverilog", "-g2012", "-o", Workspace::own("a.vvp"), workspace.sources()[0], Workspace::own("bench.v")});
+  EXPECT_TRUE(built.succeeded()) << built.err;
+  return rows_of(workspace.run({"vvp", "-n", Workspace::own("a.vvp")}));
+}
+
+/// Every output has 41 bits, and the inputs count up from 0.
+SimulatedRows ghdl_rows(const Workspace& workspace, const Specimen& unit,
+                        const std::vector<Code>& inputs) {
+  std::string signals;
+  std::string ports;
+  std::string row;
+  for (std::size_t i = 0; i < unit.meanings.size(); ++i) {
+    signals += fmt::format("signal y{} : signed(40 downto 0);\n", i);
+    ports += fmt::format(", y{}", i);
+    row += fmt::format("write(l, ' ' & to_string(y{}));\n", i);
+  }
+  workspace.write("bench.vhd", fmt::format(R"(
+    library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all; use std.textio.all;
+    entity bench is end;
+    architecture a of bench is signal x : unsigned({0} downto 0) := (others => '0'); {1} begin
+      u : entity work.cells port map (x{2});
+      process variable l : line; begin
+        for i in 0 to {4} loop
+          x <= to_unsigned(i, x'length); wait for 1 ns;
+          write(l, string'("row")); {3} writeline(output, l);
+        end loop;
+        wait;
+      end process;
+    end;)", unit.input_width - 1, signals, ports, row, inputs.size() - 1));
+  return rows_of(workspace.run({"ghdl", "-c", "--std=08", workspace.sources()[0],
+                                Workspace::own("bench.vhd"), "-r", "bench", "--ieee-asserts=disable"}));
+}
+
+/// Each output as a lane of its own, all with the one input.
+Wiring wiring_of(const YosysNetlist& netlist, std::size_t outputs) {
+  Wiring wiring{netlist.ports};
+  const auto word = [&](const std::string& name, UnitPort::Use use) {
+    const auto port = std::ranges::find(wiring.ports, name, &UnitPort::name);
+    port->use = use;
+    PortWord bits;
+    for (int bit = 0; bit < port->width; ++bit) bits.push_back({static_cast<std::size_t>(port - wiring.ports.begin()), bit});
+    return bits;
+  };
+  for (std::size_t i = 0; i < outputs; ++i) {
+    wiring.lanes.push_back({word("x", UnitPort::Use::Input), word(fmt::format("y{}", i), UnitPort::Use::Output)});
+  }
+  return wiring;
+}
+
+/// The graph must give every bit that the simulator defines. Where that leaves one undefined, so
+/// must the import. Returns the types of the cells.
+std::set<std::string> expect_conformance(const Specimen& unit, const std::vector<Code>& inputs) {
+  const ScratchFolder folder;
+  write_file(folder / unit.file, unit.text);
+  const UnitOptions options{.files = {folder / unit.file}};
+  const Control control;
+  const Workspace workspace(options, control);
+  const SimulatedRows rows = (workspace.is_vhdl() ? ghdl_rows : icarus_rows)(workspace, unit, inputs);
+  const YosysNetlist netlist = read_yosys_json(elaborate(workspace, NetlistForm::Json).netlist, workspace);
+  const Wiring wiring = wiring_of(netlist, unit.meanings.size());
+  const Format input{false, unit.input_width, 0};
+  Circuit circuit(netlist, wiring, Target(input, input, 0, {Clause{}}), control);
+  TermSolver solver(circuit);
+  const TermId x = circuit.other_inputs()[0];
+  const auto outputs = [&] {
+    Unrolling unrolling(circuit, {});
+    unrolling.step({std::vector(wiring.lanes.size(), x)});
+    return unrolling.outputs();
+  };
+  const std::vector<TermBits> open = outputs();
+  circuit.is_settled = true;
+  const std::vector<TermBits> settled = outputs();
+  for (std::size_t i = 0; i < settled.size(); ++i) {
+    SCOPED_TRACE(fmt::format("y{} = {}", i, unit.meanings[i]));
+    TermNames names;
+    const TermId word = with_logic_tabulated(circuit.terms, exact_word(circuit.terms, settled[i], i % 2 == 0), names);
+    const Graph graph = graph_of(circuit.terms, {x, input, "x"}, {word, format_for(circuit.terms.span(word)), "y"}, names);
+    EXPECT_FALSE(analyse_ranges(graph, input.codes()).may_wrap);
+    const Evaluator model(graph);
+    const TermId open_word = exact_word(circuit.terms, open[i], false);
+    const std::vector<TermId> variables = solver.variables_of(open_word);
+    const bool may_be_undefined = std::ranges::any_of(variables, [&](TermId term) { return term != x; });
+    for (std::size_t row = 0; row < inputs.size(); ++row) {
+      const std::string& digits = rows.at(row).at(i);
+      Code defined = 0;
+      Code value = 0;
+      for (const char digit : digits) {
+        defined = 2 * defined + (digit == '0' || digit == '1' ? 1 : 0);
+        value = 2 * value + (digit == '1' ? 1 : 0);
+      }
+      Code varying = 0;
+      if (may_be_undefined) {
+        Valuation values{{x, inputs[row]}};
+        const Code low = solver.value_of(open_word, values).to_code();
+        for (const TermId term : variables) values.try_emplace(term, circuit.terms.span(term).hi);
+        varying = low ^ solver.value_of(open_word, values).to_code();
+        varying |= (low ^ value) & defined;
+      }
+      const Code undefined = low_bits(~defined, width_of(open[i]));
+      if ((model(inputs[row]) & defined) == value && varying == undefined) continue;
+      ADD_FAILURE() << fmt::format("x = {}: simulated {}, imported {}, undefined {}", to_hex(inputs[row]),
+                                   digits, to_hex(model(inputs[row])), to_hex(varying));
+      break;
+    }
+  }
+  std::set<std::string> types;
+  for (const YosysCell& cell : netlist.cells) types.insert(cell.type);
+  return types;
+}
+
+class VerilogSpecimen {
+ public:
+  VerilogSpecimen(int input_width, std::string body) : unit_{"cells.v", std::move(body), input_width} {}
+
+  /// Returns the name of a wire that holds it.
+  std::string add(const std::string& expression, int width, bool is_signed = false) {
+    const std::size_t i = unit_.meanings.size();
+    unit_.meanings.push_back(fmt::format("{} bits of {}", width, expression));
+    ports_ += fmt::format(", output [{}:0] y{}", width - 1, i);
+    unit_.text += fmt::format("wire {0} [{1}:0] w{2} = {3}; assign y{2} = w{2};\n",
+                              is_signed ? "signed" : "", width - 1, i, expression);
+    return fmt::format("w{}", i);
+  }
+
+  [[nodiscard]] Specimen finish() const {
+    Specimen unit = unit_;
+    unit.text = fmt::format("module cells(input [{}:0] x{});\n{}endmodule\n", unit.input_width - 1, ports_, unit.text);
+    return unit;
+  }
+
+ private:
+  Specimen unit_;
+  std::string ports_;
+};
+
+std::vector<Code> every_code(int width) {
+  std::vector<Code> codes;
+  for (Code code = 0; code < Code{1} << width; ++code) codes.push_back(code);
+  return codes;
+}
+
+TEST(ImportConformanceSystem, EachVerilogCellAtOddWidthsAndBothSigns) {
+  VerilogSpecimen unit(8, R"(
+    wire [4:0] a = x[4:0]; wire signed [4:0] sa = a;
+    wire [2:0] b = x[7:5]; wire signed [2:0] sb = b;
+    reg [12:0] rom [1:6];
+    initial begin rom[1] = 8000; rom[2] = 5; rom[4] = 13'b1xx0000011111; rom[5] = 4096; rom[6] = 77; end
+    localparam [55:0] PACKED = 56'h9e3779b97f4a7c;
+    reg [6:0] table_case, open_case, word_case, wild_case, zeros, signed_case;
+    integer i;
+    always @* begin
+      case (a) 0: table_case = 9; 1, 7: table_case = 100; 2: table_case = 3; 30: table_case = 127; default: table_case = 64; endcase
+      case (b) 1: open_case = 9; 2: open_case = 70; 5: open_case = 7'b11xx001; default: open_case = 'bx; endcase
+      case ({b[0], a[4]}) 0: word_case = a; 1: word_case = sa; 2: word_case = -a; 3: word_case = 99; endcase
+      case (sb) -3'sd4: signed_case = 1; -3'sd1: signed_case = 80; 3'sd2: signed_case = 5; default: signed_case = 6; endcase
+      casez (x) 8'b1???????: wild_case = 0; 8'b01?????1: wild_case = a; 8'b0?1?????: wild_case = 2; default: wild_case = 3; endcase
+      zeros = 5;
+      for (i = 0; i < 5; i = i + 1) if (a[i]) zeros = 4 - i;
+    end
+    wire [4:0] from_gray = a ^ {1'b0, from_gray[4:1]};
+  )");
+  for (const char* op : {"+", "-", "*", "/", "%", "&", "|", "^", "~^", "<<", ">>", "<<<", ">>>", "<",
+                         "<=", ">", ">=", "==", "!=", "===", "!==", "&&", "||"}) {
+    for (const auto& [a, b] : {std::pair("a", "b"), {"sa", "sb"}, {"sa", "b"}, {"sb", "sa"}, {"sa", "-3'sd3"}, {"5'd21", "b"}}) {
+      for (const int width : {3, 9}) unit.add(fmt::format("{} {} {}", a, op, b), width);
+    }
+  }
+  for (const char* op : {"-", "+", "~", "!", "&", "|", "^", "~&", "~|", "~^"}) {
+    for (const int width : {1, 3, 7}) {
+      for (const char* a : {"a", "sa"}) unit.add(fmt::format("{}{}", op, a), width);
+    }
+  }
+  for (const char* expression :
+       {"b[0] ? a : sb", "b ? sa : sb", "sa < 0 ? -sa : sa", "sa > 7 ? 7 : sa < -8 ? -8 : sa",
+        "|a[4:3] ? 3'd7 : a[2:0]", "a[b]", "a[b +: 3]", "a[sb -: 2]", "{~a[4], a[3:0]}",
+        "$signed({~a[3], a[2:0]})", "{3{b[1], sa[4]}}", "sa ^ {5{sa[4]}}", "rom[b]", "rom[sb + 4'sd4]",
+        "$signed(rom[b][12:7])", "PACKED[b * 7 +: 7]", "2 ** b", "sa ** 3", "a ** 2", "b[0] ? a : 5'bz",
+        "table_case", "open_case", "word_case", "signed_case", "wild_case", "zeros", "from_gray"}) {
+    unit.add(expression, 13);
+  }
+  EXPECT_THAT(expect_conformance(unit.finish(), every_code(8)),
+              testing::IsSupersetOf({"$add", "$sub", "$mul", "$div", "$mod", "$and", "$or", "$xor",
+                                     "$not", "$neg", "$shl", "$shr", "$sshr", "$shiftx", "$lt", "$eq",
+                                     "$mux", "$pmux", "$pow", "$reduce_and", "$logic_and"}));
+}
+
+/// Wires of any width and sign, each an operation on earlier ones. It tries the rules that simplify.
+Specimen random_datapath(Random& random, int input_width, int count) {
+  VerilogSpecimen unit(input_width, "");
+  std::vector<std::pair<std::string, int>> wires{{"x", input_width}};
+  const auto any = [&](const auto& list) { return list[random.next() % list.size()]; };
+  const auto operand = [&]() -> std::string {
+    const auto [name, width] = any(wires);
+    const int low = random.between(0, width - 1);
+    const int high = random.next() % 2 == 0 ? width - 1 : random.between(low, width - 1);
+    const std::string part = fmt::format("{}[{}:{}]", name, high, low);
+    const int bits = random.between(1, input_width);
+    const Code edge = (Code{1} << random.between(0, bits)) - random.between(0, 1);
+    const Code value = low_bits(random.next() % 2 == 0 ? edge : Code{random.next()}, bits);
+    const std::string number = fmt::format("{}'{}d{}", bits, random.next() % 2 == 0 ? "s" : "", to_string(value));
+    return any(std::vector{name, name, name, part, "$signed(" + part + ")", number});
+  };
+  const std::vector<std::string> forms{
+      "{0} + {1}", "{0} - {1}", "{0} * {1}", "{0} + {1}", "-{0}", "~{0}", "{{{0}, {1}}}", "{{{0}, {1}, {2}}}",
+      "{0} & {1}", "{0} | {1}", "{0} ^ {1}", "{0} >> {1}", "{0} >>> {1}", "{0} << {1}", "{0} >>> 2", "{0} < {1}",
+      "{0} == {1}", "{0} >= {1} && {0} != {2}", "{0} > {1} ? {1} : {0}", "{0} < {1} ? {1} : {0}",
+      "{0} < 0 ? -{0} : {0}", "{0} ? {1} : {2}", "{0} <= {1} ? {2} : {0}", "&{0} ? {1} : {2}",
+      "{0} == 1 ? 5 : {0} == 2 ? 70 : {0} == 0 ? 3 : {1}", "{1} == 0 ? {2} : {0} / {1}", "{1} == 0 ? {2} : {0} % {1}"};
+  for (int i = 0; i < count; ++i) {
+    if (i % 9 == 0) wires.resize(1);
+    const std::array operands{operand(), operand(), operand()};
+    const std::string expression = fmt::format(fmt::runtime(any(forms)), operands[0], operands[1], operands[2]);
+    const int width = random.between(1, input_width + 5);
+    wires.emplace_back(unit.add(expression, width, random.next() % 2 == 0), width);
+  }
+  return unit.finish();
+}
+
+/// EXPCERT_IMPORT_SEEDS makes this a longer campaign.
+TEST(ImportConformanceSystem, RandomDatapaths) {
+  const char* seeds = std::getenv("EXPCERT_IMPORT_SEEDS");
+  for (Code seed = 0; seed < (seeds != nullptr ? BigInt::parse(seeds).to_code() : 1); ++seed) {
+    SCOPED_TRACE("seed " + to_string(seed));
+    Random random(static_cast<std::uint64_t>(seed));
+    expect_conformance(random_datapath(random, 7, 450), every_code(7));
+    std::vector<Code> inputs;
+    for (int i = 0; i < 60; ++i) inputs.push_back(random.in({0, (Code{1} << 41) - 1}) >> (i % 3 == 0 ? i / 2 : 0));
+    expect_conformance(random_datapath(random, 41, 180), inputs);
+  }
+}
+
+TEST(ImportConformanceSystem, WhatGhdlWritesWronglyIsMended) {
+  Specimen unit{"cells.vhd", "", 8};
+  unit.meanings = {"a + signed'(x\"8100000005\")", "shift_right(a, n)", "shift_left(a, n)",
+                   "signed(shift_right(unsigned(a), n))", "signed(rotate_left(unsigned(a), n))",
+                   "a * b", "a / d", "a rem d", "a mod d", "abs a", "-a", "not a",
+                   "minimum(a, resize(b, 5))", "maximum(a, resize(b, 5))",
+                   "signed(unsigned(a) / unsigned(d))", "signed(unsigned(a) mod unsigned(d))",
+                   "to_signed(to_integer(a) / 4, 9)", "to_signed(to_integer(a) mod 4, 9)",
+                   "to_signed(to_integer(a) * (-3) - n, 9)", "rom(n)", "reg", "input", "output", "wide"};
+  std::string ports;
+  std::string statements;
+  for (std::size_t i = 0; i < unit.meanings.size(); ++i) {
+    ports += fmt::format("; y{} : out signed(40 downto 0)", i);
+    statements += fmt::format("y{} <= resize({}, 41);\n", i, unit.meanings[i]);
+  }
+  unit.text = fmt::format(R"(
+    library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all;
+    entity cells is port (x : in unsigned(7 downto 0){}); end;
+    architecture rtl of cells is
+      type rom_t is array (0 to 7) of signed(39 downto 0);
+      constant rom : rom_t := (x"0000000005", x"f000000001", x"1234567890", others => x"7000000000");
+      signal a, reg, input, output : signed(4 downto 0) := (others => '0');
+      signal b, d : signed(2 downto 0) := "001";
+      signal wide : signed(39 downto 0);
+      signal n : natural range 0 to 7;
+    begin
+      a <= signed(x(4 downto 0)); b <= signed(x(7 downto 5)); n <= to_integer(x(7 downto 5));
+      d <= "001" when b = 0 else b;
+      with n select reg <= a when 0, "00111" when 1 | 5, -a when 2, not a when others;
+      with n select input <= a when 3, "10000" when others;
+      with n select wide <= x"8000000001" when 3, x"0100000000" when 4, x"ffffffffff" when others;
+      output <= a when a < b else (others => x(n));
+      {}
+    end;)", ports, statements);
+  expect_conformance(unit, every_code(8));
+}
+
+}  // namespace
+}  // namespace expcert
