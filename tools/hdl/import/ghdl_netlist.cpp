@@ -22,7 +22,7 @@ struct Mend {
   std::string_view right;
 };
 
-constexpr std::array<Mend, 9> kMends{{
+constexpr std::array<Mend, 8> kMends{{
     {"assign # = $signed(#) >> #;", "assign {0} = $signed({1}) >>> {2};"},
     {"assign # = # * #; // smul", "assign {0} = $signed({1}) * $signed({2});"},
     {"assign # = # / #; // sdiv", "assign {0} = $signed({1}) / $signed({2});"},
@@ -34,8 +34,6 @@ constexpr std::array<Mend, 9> kMends{{
     {"# <= std_logic_vector(abs $signed(#));", "assign {0} = $signed({1}) < 0 ? -{1} : {1};"},
     {"# <= # when # < # else #;", "assign {0} = {2} < {3} ? {1} : {4};"},
     {"# <= # when # > # else #;", "assign {0} = {2} > {3} ? {1} : {4};"},
-    {"# <= std_logic_vector (rotate_left ($unsigned(#), to_integer ($unsigned(#))));",
-     "assign {0} = {{{1}, {1}}} >> ($bits({1}) - {2} % $bits({1}));"},
 }};
 
 /// What stands in `text` for each # of `pattern`, if the rest is equal. No part holds a space.

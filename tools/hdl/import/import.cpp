@@ -13,9 +13,35 @@
 #include "tools/hdl/import/elaborate.hpp"
 #include "tools/hdl/import/hazards.hpp"
 #include "tools/hdl/import/term_graph.hpp"
+#include "tools/hdl/simulate/simulator.hpp"
 
 namespace expcert {
 namespace {
+
+/// Yosys flattens arrays, and GHDL's synthesis forgets bounds and types, so a simulator is asked.
+void add_port_shapes(const Workspace& workspace, YosysNetlist& netlist) {
+  const bool has_arrays = std::ranges::any_of(workspace.outlines(), &HdlOutline::has_words_in_arrays);
+  if (!workspace.is_vhdl() && !has_arrays) return;
+  std::vector<UnitPort> declared;
+  try {
+    declared = (workspace.is_vhdl() ? make_ghdl : make_verilator)(workspace)->find_ports();
+  } catch (const std::runtime_error&) {
+    return;  // The ports stay plain vectors.
+  }
+  for (std::size_t i = 0; i < netlist.ports.size(); ++i) {
+    UnitPort& port = netlist.ports[i];
+    const auto shape = std::ranges::find(declared, workspace.is_vhdl() ? lower_case(port.name) : port.name, &UnitPort::name);
+    if (shape == declared.end()) continue;
+    if (shape->type == UnitPort::Type::Integer && !port.is_input) {
+      const bool is_signed = shape->range.find('-') != std::string::npos || port.width == shape->width;
+      Nets& nets = netlist.port_nets[i];
+      nets.resize(static_cast<std::size_t>(shape->width), is_signed ? Net{nets.back()} : kNetZero);
+      port = *shape;
+    }
+    if (shape->width == port.width) port = *shape;
+    port.name = shape->name;
+  }
+}
 
 class Importer {
  public:
@@ -212,7 +238,8 @@ ImportedRtl import_rtl(const Target& target, const UnitOptions& options, const C
   try {
     const Elaboration elaboration = elaborate(workspace, NetlistForm::Json);
     result.tools = elaboration.tools;
-    const YosysNetlist netlist = read_yosys_json(elaboration.netlist, workspace);
+    YosysNetlist netlist = read_yosys_json(elaboration.netlist, workspace);
+ add_port_shapes(workspace, netlist);
     result.wiring = wire_ports(netlist.ports, target, options);
     result.ports = result.wiring->describe(target);
     Importer(netlist, *result.wiring, target, options, control).run(result);

@@ -56,7 +56,8 @@ class YosysReader {
         return netlist_.cells[i].number("PRIORITY") + netlist_.cells[i].number("PORTID");
       });
     }
-    join_buffers();
+    refuse_rival_drivers();
+ join_buffers();
  lower_written_memories(netlist_);
  split_bitwise_loops(netlist_);
  return std::move(netlist_);
@@ -140,6 +141,18 @@ class YosysReader {
     if (wire.value("hide_name", 0) == 0 && name.find('$') == name.npos && !nets.empty())
       netlist_.names.push_back(
           {name, workspace_.excerpt(source_place(wire)), nets, wire.value("signed", 0) != 0});
+  }
+
+  /// Yosys may have put one driver of a net in the place of another, so the net is refused even if
+  /// no output seems to need it. An integer that two blocks use for their loops is let be.
+  void refuse_rival_drivers() const {
+    for (const NamedNets& signal : netlist_.names) {
+      if (signal.is_signed && signal.nets.size() == 32) continue;
+      for (const Net net : signal.nets) {
+        if (netlist_.drivers[net].kind == NetDriver::Kind::Several)
+          throw CannotImport(quote(signal.name) + bracketed(signal.place) + " has more than one driver");
+      }
+    }
   }
 
   /// The net before all buffers. A ring of buffers is left, and is met later as a loop.

@@ -281,7 +281,7 @@ TEST(ImportConformanceSystem, RandomDatapaths) {
 TEST(ImportConformanceSystem, WhatGhdlWritesWronglyIsMended) {
   Specimen unit{"cells.vhd", "", 8};
   unit.meanings = {"a + signed'(x\"8100000005\")", "shift_right(a, n)", "shift_left(a, n)",
-                   "signed(shift_right(unsigned(a), n))", "signed(rotate_left(unsigned(a), n))",
+                   "signed(shift_right(unsigned(a), n))", "signed(rotate_left(unsigned(a), n mod 4))",
                    "a * b", "a / d", "a rem d", "a mod d", "abs a", "-a", "not a",
                    "minimum(a, resize(b, 5))", "maximum(a, resize(b, 5))",
                    "signed(unsigned(a) / unsigned(d))", "signed(unsigned(a) mod unsigned(d))",

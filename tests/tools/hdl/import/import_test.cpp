@@ -201,7 +201,7 @@ TEST_F(ImportSystem, WhatCannotBeImportedIsNamedWithItsLine) {
   expect_undecided(import_unit("", "wire [19:0] p = x + (p >> 1); always @* y = p;"), "a combinational loop", "unit.v:2");
   expect_undecided(import_unit("", "wire [19:0] p; assign p = 0; assign p = x + 1; always @* y = p;"), "more than one driver", "unit.v:2");
   const char* stages = "reg [19:0] p; always @(posedge clk) p <= x;\nalways @({}) y <= p;";
-  expect_undecided(import_unit("input clk, clk2, ", fmt::format(fmt::runtime(stages), "posedge clk2"), {}), "clk2", "unit.v:3");
+  expect_undecided(import_unit("input clk, clk2, ", fmt::format(fmt::runtime(stages), "posedge clk2"), {}), "two clocks", "unit.v:3");
   expect_undecided(import_unit("input clk, ", fmt::format(fmt::runtime(stages), "negedge clk")), "both edges", "unit.v:3");
   expect_undecided(import_unit("input clk, ", fmt::format(fmt::runtime(stages), "posedge p[0]")), "not the clock port", "unit.v:3");
   expect_undecided(import_unit("", "always @* y = x +;"), "read_slang", "unit.v:2");
