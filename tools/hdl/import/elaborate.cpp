@@ -115,8 +115,10 @@ class Elaborator {
   }
 
   [[nodiscard]] std::string slang_reading() const {
-    std::string arguments = "--single-unit --ignore-timing --ignore-assertions --compat all " +
-                            fmt::format("--unroll-limit 100000 -Y .sv -Y .v --top {}\n", top_);
+    std::string arguments =
+        "--single-unit --ignore-timing --ignore-assertions "
+        "--allow-use-before-declare --relax-enum-conversions " +
+        fmt::format("--unroll-limit 100000 -Y .sv -Y .v --top {}\n", top_);
     for (const std::string& folder : workspace_.search_folders()) {
       arguments += fmt::format("-I {0} -y {0}\n", folder);
     }

@@ -20,7 +20,8 @@ namespace {
 
 /// Yosys flattens arrays, and GHDL's synthesis forgets bounds and types, so a simulator is asked.
 void add_port_shapes(const Workspace& workspace, YosysNetlist& netlist) {
-  const bool has_arrays = std::ranges::any_of(workspace.outlines(), &HdlOutline::has_words_in_arrays);
+  const bool has_arrays =
+      std::ranges::any_of(workspace.outlines(), &HdlOutline::has_words_in_arrays);
   if (!workspace.is_vhdl() && !has_arrays) return;
   std::vector<UnitPort> declared;
   try {
@@ -30,10 +31,12 @@ void add_port_shapes(const Workspace& workspace, YosysNetlist& netlist) {
   }
   for (std::size_t i = 0; i < netlist.ports.size(); ++i) {
     UnitPort& port = netlist.ports[i];
-    const auto shape = std::ranges::find(declared, workspace.is_vhdl() ? lower_case(port.name) : port.name, &UnitPort::name);
+    const auto shape = std::ranges::find(
+        declared, workspace.is_vhdl() ? lower_case(port.name) : port.name, &UnitPort::name);
     if (shape == declared.end()) continue;
     if (shape->type == UnitPort::Type::Integer && !port.is_input) {
-      const bool is_signed = shape->range.find('-') != std::string::npos || port.width == shape->width;
+      const bool is_signed =
+          shape->range.find('-') != std::string::npos || port.width == shape->width;
       Nets& nets = netlist.port_nets[i];
       nets.resize(static_cast<std::size_t>(shape->width), is_signed ? Net{nets.back()} : kNetZero);
       port = *shape;
@@ -239,7 +242,7 @@ ImportedRtl import_rtl(const Target& target, const UnitOptions& options, const C
     const Elaboration elaboration = elaborate(workspace, NetlistForm::Json);
     result.tools = elaboration.tools;
     YosysNetlist netlist = read_yosys_json(elaboration.netlist, workspace);
- add_port_shapes(workspace, netlist);
+    add_port_shapes(workspace, netlist);
     result.wiring = wire_ports(netlist.ports, target, options);
     result.ports = result.wiring->describe(target);
     Importer(netlist, *result.wiring, target, options, control).run(result);

@@ -10,7 +10,8 @@ constexpr int kMostWrittenWords = 256;
 
 Nets fresh_nets(YosysNetlist& netlist, std::size_t count) {
   Nets nets;
-  for (; nets.size() < count; netlist.drivers.emplace_back()) nets.push_back(netlist.drivers.size());
+  for (; nets.size() < count; netlist.drivers.emplace_back())
+    nets.push_back(netlist.drivers.size());
   return nets;
 }
 
@@ -27,8 +28,13 @@ Nets add_cell(YosysNetlist& netlist, YosysCell cell) {
 /// The net that says whether a port of a memory has that address.
 Net addresses(YosysNetlist& netlist, const YosysCell& port, int address) {
   Nets code;
-  for (; address > 0 || code.empty(); address /= 2) code.push_back(address % 2 == 1 ? kNetOne : kNetZero);
-  return add_cell(netlist, {"$eq", port.place, {}, {{"A", port.inputs.at("ADDR")}, {"B", code}}, fresh_nets(netlist, 1)})[0];
+  for (; address > 0 || code.empty(); address /= 2)
+    code.push_back(address % 2 == 1 ? kNetOne : kNetZero);
+  return add_cell(netlist, {"$eq",
+                            port.place,
+                            {},
+                            {{"A", port.inputs.at("ADDR")}, {"B", code}},
+                            fresh_nets(netlist, 1)})[0];
 }
 
 bool can_lower(const YosysNetlist& netlist, const YosysMemory& memory) {
@@ -59,7 +65,8 @@ void declare_initial_words(YosysNetlist& netlist, const YosysMemory& memory, con
     }
     place = (place - memory.first) * memory.width;
     for (const Net net : ports.at("DATA")) {
-      if (place >= 0 && place < std::ssize(words)) initial[words[static_cast<std::size_t>(place)]] = net == kNetOne;
+      if (place >= 0 && place < std::ssize(words))
+        initial[words[static_cast<std::size_t>(place)]] = net == kNetOne;
       ++place;
     }
   }
@@ -77,10 +84,23 @@ Nets add_word_registers(YosysNetlist& netlist, const std::string& name, const Yo
     for (const std::size_t index : memory.writers) {
       const YosysCell port = netlist.cells[index];
       const Net hit = addresses(netlist, port, address);
-      const Nets mask = add_cell(netlist, {"$mux", port.place, {}, {{"S", {hit}}, {"A", Nets(width, kNetZero)}, {"B", port.inputs.at("EN")}}, fresh_nets(netlist, width)});
-      next = add_cell(netlist, {"$bwmux", port.place, {}, {{"S", mask}, {"A", next}, {"B", port.inputs.at("DATA")}}, fresh_nets(netlist, width)});
+      const Nets mask = add_cell(
+          netlist, {"$mux",
+                    port.place,
+                    {},
+                    {{"S", {hit}}, {"A", Nets(width, kNetZero)}, {"B", port.inputs.at("EN")}},
+                    fresh_nets(netlist, width)});
+      next = add_cell(netlist, {"$bwmux",
+                                port.place,
+                                {},
+                                {{"S", mask}, {"A", next}, {"B", port.inputs.at("DATA")}},
+                                fresh_nets(netlist, width)});
     }
-    add_cell(netlist, {"$dff", first.place, first.parameters, {{"CLK", first.inputs.at("CLK")}, {"D", next}}, word});
+    add_cell(netlist, {"$dff",
+                       first.place,
+                       first.parameters,
+                       {{"CLK", first.inputs.at("CLK")}, {"D", next}},
+                       word});
     netlist.names.push_back({name + "[" + std::to_string(address) + "]", first.place, word});
     words.insert(words.end(), word.begin(), word.end());
   }
@@ -108,8 +128,10 @@ std::vector<std::size_t> cells_on_loops(const YosysNetlist& netlist) {
     const std::size_t cell = open.back();
     open.pop_back();
     if (!sources[cell].empty() && !readers[cell].empty()) continue;
-    for (const std::size_t source : std::exchange(sources[cell], {})) readers[open.emplace_back(source)].erase(cell);
-    for (const std::size_t reader : std::exchange(readers[cell], {})) sources[open.emplace_back(reader)].erase(cell);
+    for (const std::size_t source : std::exchange(sources[cell], {}))
+      readers[open.emplace_back(source)].erase(cell);
+    for (const std::size_t reader : std::exchange(readers[cell], {}))
+      sources[open.emplace_back(reader)].erase(cell);
   }
   for (std::size_t i = 0; i < count; ++i) {
     if (!sources[i].empty()) open.push_back(i);
@@ -127,19 +149,29 @@ void lower_written_memories(YosysNetlist& netlist) {
     for (std::size_t index = 0, count = netlist.cells.size(); index < count; ++index) {
       if (!netlist.cells[index].type.starts_with("$memrd")) continue;
       const YosysCell port = netlist.cells[index];
-      if (port.parameters.at("MEMID") != name || port.number("CLK_ENABLE") != 0 || std::ssize(port.output) != memory.width) continue;
+      if (port.parameters.at("MEMID") != name || port.number("CLK_ENABLE") != 0 ||
+          std::ssize(port.output) != memory.width)
+        continue;
       Nets hits;
-      for (int i = 0; i < memory.size; ++i) hits.push_back(addresses(netlist, port, memory.first + i));
-      add_cell(netlist, {"$pmux", port.place, {}, {{"S", hits}, {"A", Nets(port.output.size(), kNetUndefined)}, {"B", words}}, port.output});
+      for (int i = 0; i < memory.size; ++i)
+        hits.push_back(addresses(netlist, port, memory.first + i));
+      add_cell(netlist,
+               {"$pmux",
+                port.place,
+                {},
+                {{"S", hits}, {"A", Nets(port.output.size(), kNetUndefined)}, {"B", words}},
+                port.output});
     }
   }
 }
 
 void split_bitwise_loops(YosysNetlist& netlist) {
-  static const std::set<std::string> bitwise{"$and", "$or", "$xor", "$xnor", "$not", "$pos", "$mux"};
+  static const std::set<std::string> bitwise{"$and", "$or",  "$xor", "$xnor",
+                                             "$not", "$pos", "$mux"};
   for (const std::size_t index : cells_on_loops(netlist)) {
     const YosysCell whole = netlist.cells[index];
-    const bool is_signed = whole.number("A_SIGNED") != 0 && (whole.number("B_SIGNED") != 0 || !whole.inputs.contains("B"));
+    const bool is_signed = whole.number("A_SIGNED") != 0 &&
+                           (whole.number("B_SIGNED") != 0 || !whole.inputs.contains("B"));
     for (std::size_t bit = 0; bitwise.contains(whole.type) && bit < whole.output.size(); ++bit) {
       YosysCell part = whole;
       part.output = {whole.output[bit]};

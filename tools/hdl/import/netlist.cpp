@@ -57,10 +57,10 @@ class YosysReader {
       });
     }
     refuse_rival_drivers();
- join_buffers();
- lower_written_memories(netlist_);
- split_bitwise_loops(netlist_);
- return std::move(netlist_);
+    join_buffers();
+    lower_written_memories(netlist_);
+    split_bitwise_loops(netlist_);
+    return std::move(netlist_);
   }
 
  private:
@@ -143,14 +143,29 @@ class YosysReader {
           {name, workspace_.excerpt(source_place(wire)), nets, wire.value("signed", 0) != 0});
   }
 
+  /// read_slang gives places to cells, and not to wires or buffers.
+  [[nodiscard]] std::string place_of_a_driver(Net net) const {
+    for (const YosysCell& cell : netlist_.cells) {
+      const auto bit = std::ranges::find(cell.output, net);
+      if (bit == cell.output.end()) continue;
+      if (!cell.place.empty()) return cell.place;
+      if (cell.type != "$buf") continue;
+      const Net fed = cell.inputs.at("A")[static_cast<std::size_t>(bit - cell.output.begin())];
+      const NetDriver& source = netlist_.drivers[source_of(fed)];
+      if (source.kind == NetDriver::Kind::Cell) return netlist_.cells[source.index].place;
+    }
+    return "";
+  }
+
   /// Yosys may have put one driver of a net in the place of another, so the net is refused even if
   /// no output seems to need it. An integer that two blocks use for their loops is let be.
   void refuse_rival_drivers() const {
     for (const NamedNets& signal : netlist_.names) {
       if (signal.is_signed && signal.nets.size() == 32) continue;
       for (const Net net : signal.nets) {
-        if (netlist_.drivers[net].kind == NetDriver::Kind::Several)
-          throw CannotImport(quote(signal.name) + bracketed(signal.place) + " has more than one driver");
+        if (netlist_.drivers[net].kind != NetDriver::Kind::Several) continue;
+        const std::string place = signal.place.empty() ? place_of_a_driver(net) : signal.place;
+        throw CannotImport(quote(signal.name) + bracketed(place) + " has more than one driver");
       }
     }
   }

@@ -40,14 +40,16 @@ SimulatedRows rows_of(const ProcessResult& result) {
 
 SimulatedRows icarus_rows(const Workspace& workspace, const Specimen& unit,
                           const std::vector<Code>& inputs) {
-  std::string bench = fmt::format("module bench; reg [{}:0] x; cells u(.x(x));\n", unit.input_width - 1);
+  std::string bench =
+      fmt::format("module bench; reg [{}:0] x; cells u(.x(x));\n", unit.input_width - 1);
   bench += "task show; begin #1 $write(\"row\");\n";
-  for (std::size_t i = 0; i < unit.meanings.size(); ++i) bench += fmt::format("$write(\" %b\", u.y{});\n", i);
+  for (std::size_t i = 0; i < unit.meanings.size(); ++i)
+    bench += fmt::format("$write(\" %b\", u.y{});\n", i);
   bench += "$display; end endtask\ninitial begin #1;\n";
   for (const Code input : inputs) bench += fmt::format("x = 64'd{}; show;\n", to_string(input));
   workspace.write("bench.v", bench + "end endmodule\n");
-  const ProcessResult built = workspace.run(
-      {"iverilog", "-g2012", "-o", Workspace::own("a.vvp"), workspace.sources()[0], Workspace::own("bench.v")});
+  const ProcessResult built = workspace.run({"iverilog", "-g2012", "-o", Workspace::own("a.vvp"),
+                                             workspace.sources()[0], Workspace::own("bench.v")});
   EXPECT_TRUE(built.succeeded()) << built.err;
   return rows_of(workspace.run({"vvp", "-n", Workspace::own("a.vvp")}));
 }
@@ -63,7 +65,8 @@ SimulatedRows ghdl_rows(const Workspace& workspace, const Specimen& unit,
     ports += fmt::format(", y{}", i);
     row += fmt::format("write(l, ' ' & to_string(y{}));\n", i);
   }
-  workspace.write("bench.vhd", fmt::format(R"(
+  workspace.write("bench.vhd",
+                  fmt::format(R"(
     library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all; use std.textio.all;
     entity bench is end;
     architecture a of bench is signal x : unsigned({0} downto 0) := (others => '0'); {1} begin
@@ -75,9 +78,11 @@ SimulatedRows ghdl_rows(const Workspace& workspace, const Specimen& unit,
         end loop;
         wait;
       end process;
-    end;)", unit.input_width - 1, signals, ports, row, inputs.size() - 1));
-  return rows_of(workspace.run({"ghdl", "-c", "--std=08", workspace.sources()[0],
-                                Workspace::own("bench.vhd"), "-r", "bench", "--ieee-asserts=disable"}));
+    end;)",
+                              unit.input_width - 1, signals, ports, row, inputs.size() - 1));
+  return rows_of(
+      workspace.run({"ghdl", "-c", "--std=08", workspace.sources()[0], Workspace::own("bench.vhd"),
+                     "-r", "bench", "--ieee-asserts=disable"}));
 }
 
 /// Each output as a lane of its own, all with the one input.
@@ -87,11 +92,13 @@ Wiring wiring_of(const YosysNetlist& netlist, std::size_t outputs) {
     const auto port = std::ranges::find(wiring.ports, name, &UnitPort::name);
     port->use = use;
     PortWord bits;
-    for (int bit = 0; bit < port->width; ++bit) bits.push_back({static_cast<std::size_t>(port - wiring.ports.begin()), bit});
+    for (int bit = 0; bit < port->width; ++bit)
+      bits.push_back({static_cast<std::size_t>(port - wiring.ports.begin()), bit});
     return bits;
   };
   for (std::size_t i = 0; i < outputs; ++i) {
-    wiring.lanes.push_back({word("x", UnitPort::Use::Input), word(fmt::format("y{}", i), UnitPort::Use::Output)});
+    wiring.lanes.push_back(
+        {word("x", UnitPort::Use::Input), word(fmt::format("y{}", i), UnitPort::Use::Output)});
   }
   return wiring;
 }
@@ -104,8 +111,10 @@ std::set<std::string> expect_conformance(const Specimen& unit, const std::vector
   const UnitOptions options{.files = {folder / unit.file}};
   const Control control;
   const Workspace workspace(options, control);
-  const SimulatedRows rows = (workspace.is_vhdl() ? ghdl_rows : icarus_rows)(workspace, unit, inputs);
-  const YosysNetlist netlist = read_yosys_json(elaborate(workspace, NetlistForm::Json).netlist, workspace);
+  const SimulatedRows rows =
+      (workspace.is_vhdl() ? ghdl_rows : icarus_rows)(workspace, unit, inputs);
+  const YosysNetlist netlist =
+      read_yosys_json(elaborate(workspace, NetlistForm::Json).netlist, workspace);
   const Wiring wiring = wiring_of(netlist, unit.meanings.size());
   const Format input{false, unit.input_width, 0};
   Circuit circuit(netlist, wiring, Target(input, input, 0, {Clause{}}), control);
@@ -122,13 +131,16 @@ std::set<std::string> expect_conformance(const Specimen& unit, const std::vector
   for (std::size_t i = 0; i < settled.size(); ++i) {
     SCOPED_TRACE(fmt::format("y{} = {}", i, unit.meanings[i]));
     TermNames names;
-    const TermId word = with_logic_tabulated(circuit.terms, exact_word(circuit.terms, settled[i], i % 2 == 0), names);
-    const Graph graph = graph_of(circuit.terms, {x, input, "x"}, {word, format_for(circuit.terms.span(word)), "y"}, names);
+    const TermId word = with_logic_tabulated(
+        circuit.terms, exact_word(circuit.terms, settled[i], i % 2 == 0), names);
+    const Graph graph = graph_of(circuit.terms, {x, input, "x"},
+                                 {word, format_for(circuit.terms.span(word)), "y"}, names);
     EXPECT_FALSE(analyse_ranges(graph, input.codes()).may_wrap);
     const Evaluator model(graph);
     const TermId open_word = exact_word(circuit.terms, open[i], false);
     const std::vector<TermId> variables = solver.variables_of(open_word);
-    const bool may_be_undefined = std::ranges::any_of(variables, [&](TermId term) { return term != x; });
+    const bool may_be_undefined =
+        std::ranges::any_of(variables, [&](TermId term) { return term != x; });
     for (std::size_t row = 0; row < inputs.size(); ++row) {
       const std::string& digits = rows.at(row).at(i);
       Code defined = 0;
@@ -147,8 +159,9 @@ std::set<std::string> expect_conformance(const Specimen& unit, const std::vector
       }
       const Code undefined = low_bits(~defined, width_of(open[i]));
       if ((model(inputs[row]) & defined) == value && varying == undefined) continue;
-      ADD_FAILURE() << fmt::format("x = {}: simulated {}, imported {}, undefined {}", to_hex(inputs[row]),
-                                   digits, to_hex(model(inputs[row])), to_hex(varying));
+      ADD_FAILURE() << fmt::format("x = {}: simulated {}, imported {}, undefined {}",
+                                   to_hex(inputs[row]), digits, to_hex(model(inputs[row])),
+                                   to_hex(varying));
       break;
     }
   }
@@ -159,7 +172,8 @@ std::set<std::string> expect_conformance(const Specimen& unit, const std::vector
 
 class VerilogSpecimen {
  public:
-  VerilogSpecimen(int input_width, std::string body) : unit_{"cells.v", std::move(body), input_width} {}
+  VerilogSpecimen(int input_width, std::string body)
+      : unit_{"cells.v", std::move(body), input_width} {}
 
   /// Returns the name of a wire that holds it.
   std::string add(const std::string& expression, int width, bool is_signed = false) {
@@ -173,7 +187,8 @@ class VerilogSpecimen {
 
   [[nodiscard]] Specimen finish() const {
     Specimen unit = unit_;
-    unit.text = fmt::format("module cells(input [{}:0] x{});\n{}endmodule\n", unit.input_width - 1, ports_, unit.text);
+    unit.text = fmt::format("module cells(input [{}:0] x{});\n{}endmodule\n", unit.input_width - 1,
+                            ports_, unit.text);
     return unit;
   }
 
@@ -208,9 +223,14 @@ TEST(ImportConformanceSystem, EachVerilogCellAtOddWidthsAndBothSigns) {
     end
     wire [4:0] from_gray = a ^ {1'b0, from_gray[4:1]};
   )");
-  for (const char* op : {"+", "-", "*", "/", "%", "&", "|", "^", "~^", "<<", ">>", "<<<", ">>>", "<",
-                         "<=", ">", ">=", "==", "!=", "===", "!==", "&&", "||"}) {
-    for (const auto& [a, b] : {std::pair("a", "b"), {"sa", "sb"}, {"sa", "b"}, {"sb", "sa"}, {"sa", "-3'sd3"}, {"5'd21", "b"}}) {
+  for (const char* op : {"+",   "-", "*",  "/", "%",  "&",  "|",  "^",   "~^",  "<<", ">>", "<<<",
+                         ">>>", "<", "<=", ">", ">=", "==", "!=", "===", "!==", "&&", "||"}) {
+    for (const auto& [a, b] : {std::pair("a", "b"),
+                               {"sa", "sb"},
+                               {"sa", "b"},
+                               {"sb", "sa"},
+                               {"sa", "-3'sd3"},
+                               {"5'd21", "b"}}) {
       for (const int width : {3, 9}) unit.add(fmt::format("{} {} {}", a, op, b), width);
     }
   }
@@ -219,21 +239,44 @@ TEST(ImportConformanceSystem, EachVerilogCellAtOddWidthsAndBothSigns) {
       for (const char* a : {"a", "sa"}) unit.add(fmt::format("{}{}", op, a), width);
     }
   }
-  for (const char* expression :
-       {"b[0] ? a : sb", "b ? sa : sb", "sa < 0 ? -sa : sa", "sa > 7 ? 7 : sa < -8 ? -8 : sa",
-        "|a[4:3] ? 3'd7 : a[2:0]", "a[b]", "a[b +: 3]", "a[sb -: 2]", "{~a[4], a[3:0]}",
-        "$signed({~a[3], a[2:0]})", "{3{b[1], sa[4]}}", "sa ^ {5{sa[4]}}", "rom[b]", "rom[sb + 4'sd4]",
-        "$signed(rom[b][12:7])", "PACKED[b * 7 +: 7]", "2 ** b", "sa ** 3", "a ** 2", "b[0] ? a : 5'bz",
-        "table_case", "open_case", "word_case", "signed_case", "wild_case", "zeros", "from_gray"}) {
+  for (const char* expression : {"b[0] ? a : sb",
+                                 "b ? sa : sb",
+                                 "sa < 0 ? -sa : sa",
+                                 "sa > 7 ? 7 : sa < -8 ? -8 : sa",
+                                 "|a[4:3] ? 3'd7 : a[2:0]",
+                                 "a[b]",
+                                 "a[b +: 3]",
+                                 "a[sb -: 2]",
+                                 "{~a[4], a[3:0]}",
+                                 "$signed({~a[3], a[2:0]})",
+                                 "{3{b[1], sa[4]}}",
+                                 "sa ^ {5{sa[4]}}",
+                                 "rom[b]",
+                                 "rom[sb + 4'sd4]",
+                                 "$signed(rom[b][12:7])",
+                                 "PACKED[b * 7 +: 7]",
+                                 "2 ** b",
+                                 "sa ** 3",
+                                 "a ** 2",
+                                 "b[0] ? a : 5'bz",
+                                 "table_case",
+                                 "open_case",
+                                 "word_case",
+                                 "signed_case",
+                                 "wild_case",
+                                 "zeros",
+                                 "from_gray"}) {
     unit.add(expression, 13);
   }
   EXPECT_THAT(expect_conformance(unit.finish(), every_code(8)),
-              testing::IsSupersetOf({"$add", "$sub", "$mul", "$div", "$mod", "$and", "$or", "$xor",
-                                     "$not", "$neg", "$shl", "$shr", "$sshr", "$shiftx", "$lt", "$eq",
-                                     "$mux", "$pmux", "$pow", "$reduce_and", "$logic_and"}));
+              testing::IsSupersetOf({"$add",  "$sub",        "$mul",      "$div", "$mod", "$and",
+                                     "$or",   "$xor",        "$not",      "$neg", "$shl", "$shr",
+                                     "$sshr", "$shiftx",     "$lt",       "$eq",  "$mux", "$pmux",
+                                     "$pow",  "$reduce_and", "$logic_and"}));
 }
 
-/// Wires of any width and sign, each an operation on earlier ones. It tries the rules that simplify.
+/// Wires of any width and sign, each an operation on earlier ones. It tries the rules that
+/// simplify.
 Specimen random_datapath(Random& random, int input_width, int count) {
   VerilogSpecimen unit(input_width, "");
   std::vector<std::pair<std::string, int>> wires{{"x", input_width}};
@@ -246,19 +289,42 @@ Specimen random_datapath(Random& random, int input_width, int count) {
     const int bits = random.between(1, input_width);
     const Code edge = (Code{1} << random.between(0, bits)) - random.between(0, 1);
     const Code value = low_bits(random.next() % 2 == 0 ? edge : Code{random.next()}, bits);
-    const std::string number = fmt::format("{}'{}d{}", bits, random.next() % 2 == 0 ? "s" : "", to_string(value));
+    const std::string number =
+        fmt::format("{}'{}d{}", bits, random.next() % 2 == 0 ? "s" : "", to_string(value));
     return any(std::vector{name, name, name, part, "$signed(" + part + ")", number});
   };
-  const std::vector<std::string> forms{
-      "{0} + {1}", "{0} - {1}", "{0} * {1}", "{0} + {1}", "-{0}", "~{0}", "{{{0}, {1}}}", "{{{0}, {1}, {2}}}",
-      "{0} & {1}", "{0} | {1}", "{0} ^ {1}", "{0} >> {1}", "{0} >>> {1}", "{0} << {1}", "{0} >>> 2", "{0} < {1}",
-      "{0} == {1}", "{0} >= {1} && {0} != {2}", "{0} > {1} ? {1} : {0}", "{0} < {1} ? {1} : {0}",
-      "{0} < 0 ? -{0} : {0}", "{0} ? {1} : {2}", "{0} <= {1} ? {2} : {0}", "&{0} ? {1} : {2}",
-      "{0} == 1 ? 5 : {0} == 2 ? 70 : {0} == 0 ? 3 : {1}", "{1} == 0 ? {2} : {0} / {1}", "{1} == 0 ? {2} : {0} % {1}"};
+  const std::vector<std::string> forms{"{0} + {1}",
+                                       "{0} - {1}",
+                                       "{0} * {1}",
+                                       "{0} + {1}",
+                                       "-{0}",
+                                       "~{0}",
+                                       "{{{0}, {1}}}",
+                                       "{{{0}, {1}, {2}}}",
+                                       "{0} & {1}",
+                                       "{0} | {1}",
+                                       "{0} ^ {1}",
+                                       "{0} >> {1}",
+                                       "{0} >>> {1}",
+                                       "{0} << {1}",
+                                       "{0} >>> 2",
+                                       "{0} < {1}",
+                                       "{0} == {1}",
+                                       "{0} >= {1} && {0} != {2}",
+                                       "{0} > {1} ? {1} : {0}",
+                                       "{0} < {1} ? {1} : {0}",
+                                       "{0} < 0 ? -{0} : {0}",
+                                       "{0} ? {1} : {2}",
+                                       "{0} <= {1} ? {2} : {0}",
+                                       "&{0} ? {1} : {2}",
+                                       "{0} == 1 ? 5 : {0} == 2 ? 70 : {0} == 0 ? 3 : {1}",
+                                       "{1} == 0 ? {2} : {0} / {1}",
+                                       "{1} == 0 ? {2} : {0} % {1}"};
   for (int i = 0; i < count; ++i) {
     if (i % 9 == 0) wires.resize(1);
     const std::array operands{operand(), operand(), operand()};
-    const std::string expression = fmt::format(fmt::runtime(any(forms)), operands[0], operands[1], operands[2]);
+    const std::string expression =
+        fmt::format(fmt::runtime(any(forms)), operands[0], operands[1], operands[2]);
     const int width = random.between(1, input_width + 5);
     wires.emplace_back(unit.add(expression, width, random.next() % 2 == 0), width);
   }
@@ -273,20 +339,38 @@ TEST(ImportConformanceSystem, RandomDatapaths) {
     Random random(static_cast<std::uint64_t>(seed));
     expect_conformance(random_datapath(random, 7, 450), every_code(7));
     std::vector<Code> inputs;
-    for (int i = 0; i < 60; ++i) inputs.push_back(random.in({0, (Code{1} << 41) - 1}) >> (i % 3 == 0 ? i / 2 : 0));
+    for (int i = 0; i < 60; ++i)
+      inputs.push_back(random.in({0, (Code{1} << 41) - 1}) >> (i % 3 == 0 ? i / 2 : 0));
     expect_conformance(random_datapath(random, 41, 180), inputs);
   }
 }
 
 TEST(ImportConformanceSystem, WhatGhdlWritesWronglyIsMended) {
   Specimen unit{"cells.vhd", "", 8};
-  unit.meanings = {"a + signed'(x\"8100000005\")", "shift_right(a, n)", "shift_left(a, n)",
-                   "signed(shift_right(unsigned(a), n))", "signed(rotate_left(unsigned(a), n mod 4))",
-                   "a * b", "a / d", "a rem d", "a mod d", "abs a", "-a", "not a",
-                   "minimum(a, resize(b, 5))", "maximum(a, resize(b, 5))",
-                   "signed(unsigned(a) / unsigned(d))", "signed(unsigned(a) mod unsigned(d))",
-                   "to_signed(to_integer(a) / 4, 9)", "to_signed(to_integer(a) mod 4, 9)",
-                   "to_signed(to_integer(a) * (-3) - n, 9)", "rom(n)", "reg", "input", "output", "wide"};
+  unit.meanings = {"a + signed'(x\"8100000005\")",
+                   "shift_right(a, n)",
+                   "shift_left(a, n)",
+                   "signed(shift_right(unsigned(a), n))",
+                   "signed(rotate_left(unsigned(a), n mod 4))",
+                   "a * b",
+                   "a / d",
+                   "a rem d",
+                   "a mod d",
+                   "abs a",
+                   "-a",
+                   "not a",
+                   "minimum(a, resize(b, 5))",
+                   "maximum(a, resize(b, 5))",
+                   "signed(unsigned(a) / unsigned(d))",
+                   "signed(unsigned(a) mod unsigned(d))",
+                   "to_signed(to_integer(a) / 4, 9)",
+                   "to_signed(to_integer(a) mod 4, 9)",
+                   "to_signed(to_integer(a) * (-3) - n, 9)",
+                   "rom(n)",
+                   "reg",
+                   "input",
+                   "output",
+                   "wide"};
   std::string ports;
   std::string statements;
   for (std::size_t i = 0; i < unit.meanings.size(); ++i) {
@@ -311,7 +395,8 @@ TEST(ImportConformanceSystem, WhatGhdlWritesWronglyIsMended) {
       with n select wide <= x"8000000001" when 3, x"0100000000" when 4, x"ffffffffff" when others;
       output <= a when a < b else (others => x(n));
       {}
-    end;)", ports, statements);
+    end;)",
+                          ports, statements);
   expect_conformance(unit, every_code(8));
 }
 

@@ -23,17 +23,21 @@ class ImportSystem : public testing::Test {
  protected:
   using Status = ImportedRtl::Status;
 
-  ImportedRtl import_file(const std::string& name, const std::string& text, UnitOptions options = {}) {
+  ImportedRtl import_file(const std::string& name, const std::string& text,
+                          UnitOptions options = {}) {
     write_file(folder_ / name, text);
     options.files = {folder_ / name};
     return import_rtl(Target(kWord, kWord, 0, {Clause{}}), options, {});
   }
 
   /// The body starts on line 2.
-  ImportedRtl import_unit(const std::string& ports, const std::string& body, UnitOptions options = {}) {
-    return import_file("unit.v",
-                       fmt::format("module unit({}input [19:0] x, output reg [19:0] y);\n{}\nendmodule\n", ports, body),
-                       std::move(options));
+  ImportedRtl import_unit(const std::string& ports, const std::string& body,
+                          UnitOptions options = {}) {
+    return import_file(
+        "unit.v",
+        fmt::format("module unit({}input [19:0] x, output reg [19:0] y);\n{}\nendmodule\n", ports,
+                    body),
+        std::move(options));
   }
 
   static void expect_right(const ImportedRtl& unit, int latency) {
@@ -52,7 +56,8 @@ class ImportSystem : public testing::Test {
     EXPECT_EQ(unit.status, Status::Refuted) << unit.reason;
     EXPECT_THAT(unit.reason, HasSubstr(text));
     const Hazard& hazard = unit.hazard.value();
-    const std::size_t own = hazard.position * unit.wiring->lanes.size() + static_cast<std::size_t>(hazard.lane);
+    const std::size_t own =
+        hazard.position * unit.wiring->lanes.size() + static_cast<std::size_t>(hazard.lane);
     EXPECT_EQ(hazard.kind, kind);
     EXPECT_NE(hazard.output, hazard.other_output);
     EXPECT_EQ(hazard.sequence.at(own), hazard.other_sequence.at(own));
@@ -60,7 +65,8 @@ class ImportSystem : public testing::Test {
     return hazard.sequence[own];
   }
 
-  static void expect_undecided(const ImportedRtl& unit, const std::string& what, const std::string& where = "") {
+  static void expect_undecided(const ImportedRtl& unit, const std::string& what,
+                               const std::string& where = "") {
     EXPECT_EQ(unit.status, Status::Undecided);
     EXPECT_TRUE(unit.lanes.empty());
     EXPECT_THAT(unit.reason, AllOf(HasSubstr(what), HasSubstr(where)));
@@ -78,7 +84,7 @@ TEST_F(ImportSystem, APipelineBecomesOneGraphWithTheUsersNames) {
     always @(posedge clk or negedge rst_n)
       if (!rst_n) {valid, out_valid} <= 0; else if (ce) {valid, out_valid} <= {in_valid, valid};
     always @(posedge clk) begin if (in_valid) tripled <= x * K; if (valid) y <= tripled + `ONE; end)",
-    {.defines = {"ONE=1"}, .parameters = {"K=3"}});
+                                       {.defines = {"ONE=1"}, .parameters = {"K=3"}});
   expect_right(unit, 2);
   EXPECT_FALSE(unit.iterative);
   EXPECT_THAT(unit.lanes.at(0).nodes(), Contains(testing::Field(&Node::name, "tripled")));
@@ -91,7 +97,8 @@ TEST_F(ImportSystem, UnequalDelaysAreRefutedEvenIfOneInputShowsThem) {
     always @(posedge clk) begin held <= x; y <= held * 3 + 1 + (x == 20'hbeef1); end)");
   hazard_input(unit, Hazard::Kind::History, "1 cycle after");
   const Hazard& hazard = *unit.hazard;
-  EXPECT_TRUE(hazard.sequence.at(hazard.position + 1) == 0xbeef1 || hazard.other_sequence.at(hazard.position + 1) == 0xbeef1);
+  EXPECT_TRUE(hazard.sequence.at(hazard.position + 1) == 0xbeef1 ||
+              hazard.other_sequence.at(hazard.position + 1) == 0xbeef1);
 }
 
 TEST_F(ImportSystem, DataMustComeWithTheirValid) {
@@ -114,7 +121,8 @@ TEST_F(ImportSystem, RegistersAndMemoriesThatTheResetLoadsAreConstants) {
       if (rst) begin factor <= 3; offsets[0] <= 1; {} end
       y <= x * factor + offsets[x[0]];
     end)";
-  const ImportedRtl unit = import_unit("input clk, rst, ", fmt::format(fmt::runtime(body), "offsets[1] <= 1;"));
+  const ImportedRtl unit =
+      import_unit("input clk, rst, ", fmt::format(fmt::runtime(body), "offsets[1] <= 1;"));
   expect_right(unit, 1);
   EXPECT_THAT(unit.assumptions, Contains(HasSubstr("Before the first input")));
   const ImportedRtl half = import_unit("input clk, rst, ", fmt::format(fmt::runtime(body), ""));
@@ -128,15 +136,19 @@ TEST_F(ImportSystem, ARingBufferIsADelay) {
       if (in_valid) ring[head] <= x * 3 + 1;
       head <= rst ? 0 : head + in_valid; tail <= rst ? 0 : head;
       y <= ring[tail]; out_valid <= !rst && head != tail;
-    end)"), 2);
+    end)"),
+               2);
 }
 
 TEST_F(ImportSystem, AnUndefinedBitMayNotReachTheOutput) {
-  const char* body = "wire [19:0] k = x == 20'h12345 ? 'bx : 3; always @* y = x + 1 == {} ? 20'h369d0 : x * k + 1;";
+  const char* body =
+      "wire [19:0] k = x == 20'h12345 ? 'bx : 3; always @* y = x + 1 == {} ? 20'h369d0 : x * k + "
+      "1;";
   expect_right(import_unit("", fmt::format(fmt::runtime(body), "20'h12346")), 0);
   const ImportedRtl unit = import_unit("", fmt::format(fmt::runtime(body), "20'h12347"));
   EXPECT_EQ(hazard_input(unit, Hazard::Kind::Undefined, "unit.v:2"), 0x12345);
-  hazard_input(import_unit("", "wire loose; always @* y = x * 3 + loose;"), Hazard::Kind::Undefined, "'loose'");
+  hazard_input(import_unit("", "wire loose; always @* y = x * 3 + loose;"), Hazard::Kind::Undefined,
+               "'loose'");
 }
 
 TEST_F(ImportSystem, AnIterationWhoseLengthDependsOnTheDataIsUnrolled) {
@@ -154,7 +166,8 @@ TEST_F(ImportSystem, AnIterationWhoseLengthDependsOnTheDataIsUnrolled) {
   EXPECT_TRUE(unit.iterative);
   hazard_input(import_unit(kStarted, fmt::format(fmt::runtime(body), "x == 20'h31415", "1")),
                Hazard::Kind::History, "1 operation before");
-  expect_undecided(import_unit(kStarted, fmt::format(fmt::runtime(body), "0", "(left != 2)")), "within 300 cycles");
+  expect_undecided(import_unit(kStarted, fmt::format(fmt::runtime(body), "0", "(left != 2)")),
+                   "within 300 cycles");
 }
 
 TEST_F(ImportSystem, AStreamUnitMustKeepTheInputThatItTook) {
@@ -171,7 +184,8 @@ TEST_F(ImportSystem, AStreamUnitMustKeepTheInputThatItTook) {
 }
 
 TEST_F(ImportSystem, AHeldInputMayTakePathsOfAnyDelay) {
-  const char* body = "reg [19:0] twice; always @(posedge clk) begin twice <= 2 * x; y <= twice + x + 1; end";
+  const char* body =
+      "reg [19:0] twice; always @(posedge clk) begin twice <= 2 * x; y <= twice + x + 1; end";
   expect_right(import_unit("input clk, ", body, {.hold = 3}), 2);
   hazard_input(import_unit("input clk, ", body), Hazard::Kind::History, "unequal delays");
 }
@@ -180,16 +194,21 @@ TEST_F(ImportSystem, EveryLaneHasItsOwnGraph) {
   const char* text = R"(
     module lane(input [19:0] a, output [19:0] b); assign b = 3 * a + 1; endmodule
     module unit(input [39:0] x, output [39:0] y); {} endmodule)";
-  const ImportedRtl unit = import_file("unit.v", fmt::format(fmt::runtime(text), "lane l[1:0] (x, y);"), {.lanes = 2});
+  const ImportedRtl unit =
+      import_file("unit.v", fmt::format(fmt::runtime(text), "lane l[1:0] (x, y);"), {.lanes = 2});
   expect_right(unit, 0);
   EXPECT_EQ(fingerprint(unit.lanes.at(0)), fingerprint(unit.lanes.at(1)));
-  const ImportedRtl carrying = import_file("unit.v", fmt::format(fmt::runtime(text), "assign y = 3 * x + 40'h100001;"), {.top = "unit", .lanes = 2});
+  const ImportedRtl carrying =
+      import_file("unit.v", fmt::format(fmt::runtime(text), "assign y = 3 * x + 40'h100001;"),
+                  {.top = "unit", .lanes = 2});
   hazard_input(carrying, Hazard::Kind::History, "of lane 0");
   EXPECT_EQ(carrying.hazard->lane, 1);
 }
 
 TEST_F(ImportSystem, TheUpperBitsOfAWidePortAreNotDropped) {
-  const char* text = "module unit(input [19:0] x, output [23:0] y); assign y = {{{}, 20'd3 * x + 20'd1}}; endmodule";
+  const char* text =
+      "module unit(input [19:0] x, output [23:0] y); assign y = {{{}, 20'd3 * x + 20'd1}}; "
+      "endmodule";
   expect_right(import_file("unit.v", fmt::format(fmt::runtime(text), "x[0] & ~x[0]")), 0);
   const ImportedRtl unit = import_file("unit.v", fmt::format(fmt::runtime(text), "x == 5"));
   EXPECT_EQ(Evaluator(unit.lanes.at(0))(5), (1 << 20) + 16);
@@ -197,14 +216,35 @@ TEST_F(ImportSystem, TheUpperBitsOfAWidePortAreNotDropped) {
 
 TEST_F(ImportSystem, WhatCannotBeImportedIsNamedWithItsLine) {
   expect_undecided(import_unit("", "always @* if (x[0]) y = x;"), "a latch drives 'y'", "unit.v:2");
-  expect_undecided(import_unit("", "wire [19:0] p;\nDSP48E1 dsp(.A(x), .P(p)); always @* y = p;"), "'DSP48E1'", "unit.v:3");
-  expect_undecided(import_unit("", "wire [19:0] p = x + (p >> 1); always @* y = p;"), "a combinational loop", "unit.v:2");
-  expect_undecided(import_unit("", "wire [19:0] p; assign p = 0; assign p = x + 1; always @* y = p;"), "more than one driver", "unit.v:2");
+  expect_undecided(import_unit("", "wire [19:0] p;\nDSP48E1 dsp(.A(x), .P(p)); always @* y = p;"),
+                   "'DSP48E1'", "unit.v:3");
+  expect_undecided(import_unit("", "wire [19:0] p = x + (p >> 1); always @* y = p;"),
+                   "a combinational loop", "unit.v:2");
+  expect_undecided(
+      import_unit("", "wire [19:0] p; assign p = 0; assign p = x + 1; always @* y = p;"),
+      "more than one driver", "unit.v:2");
   const char* stages = "reg [19:0] p; always @(posedge clk) p <= x;\nalways @({}) y <= p;";
-  expect_undecided(import_unit("input clk, clk2, ", fmt::format(fmt::runtime(stages), "posedge clk2"), {}), "two clocks", "unit.v:3");
-  expect_undecided(import_unit("input clk, ", fmt::format(fmt::runtime(stages), "negedge clk")), "both edges", "unit.v:3");
-  expect_undecided(import_unit("input clk, ", fmt::format(fmt::runtime(stages), "posedge p[0]")), "not the clock port", "unit.v:3");
-  expect_undecided(import_unit("", "always @* y = x +;"), "read_slang", "unit.v:2");
+  expect_undecided(
+      import_unit("input clk, clk2, ", fmt::format(fmt::runtime(stages), "posedge clk2"), {}),
+      "two clocks", "unit.v:3");
+  expect_undecided(import_unit("input clk, ", fmt::format(fmt::runtime(stages), "negedge clk")),
+                   "both edges", "unit.v:3");
+  expect_undecided(import_unit("input clk, ", fmt::format(fmt::runtime(stages), "posedge p[0]")),
+                   "not the clock port", "unit.v:3");
+  expect_undecided(import_unit("", "always @* y = x +;"), "cannot read", "unit.v:2");
+}
+
+TEST_F(ImportSystem, SystemVerilogIsReadOrANewerYosysIsAdvised) {
+  const ImportedRtl unit = import_file("unit.sv", R"(
+    module unit #(parameter type word_t = logic [19:0]) (input word_t x [2], output word_t y [2]);
+      always_comb foreach (x[i]) y[i] = 3 * x[i] + 1;
+    endmodule)",
+                                       {.lanes = 2});
+  if (run_process({"yosys", "-p", "help read_slang"}).out.find("--top") == std::string::npos) {
+    return expect_undecided(unit, "A Yosys with read_slang", "unit.sv:2");
+  }
+  expect_right(unit, 0);
+  EXPECT_EQ(unit.lanes.size(), 2U);
 }
 
 TEST_F(ImportSystem, VhdlHasItsGenericsItsBoundsAndItsLines) {
@@ -215,9 +255,12 @@ TEST_F(ImportSystem, VhdlHasItsGenericsItsBoundsAndItsLines) {
       p <= resize(input * K + 1, 20) when rising_edge(Clk);
       output <= p & "1010" when {}(Clk);
     end;)";
-  const UnitOptions options{.parameters = {"K=3"}, .input = "input", .output = "output(31 downto 12)"};
+  const UnitOptions options{
+      .parameters = {"K=3"}, .input = "input", .output = "output(31 downto 12)"};
   expect_right(import_file("unit.vhd", fmt::format(fmt::runtime(text), "rising_edge"), options), 2);
-  expect_undecided(import_file("unit.vhd", fmt::format(fmt::runtime(text), "falling_edge"), options), "both edges", "unit.vhd:6");
+  expect_undecided(
+      import_file("unit.vhd", fmt::format(fmt::runtime(text), "falling_edge"), options),
+      "both edges", "unit.vhd:6");
 }
 
 /// What the analysis needs to see through a unit.
@@ -234,7 +277,9 @@ TEST_F(ImportSystem, UsualIdiomsLeaveNoNeedlessNode) {
   for (const Node& node : unit.lanes.at(0).nodes()) {
     if (node.op != Op::Constant) operations.insert(name_of(node.op));
   }
-  EXPECT_THAT(operations, testing::UnorderedElementsAre("input", "add", "abs", "clamp", "floor", "slice", "lookup", "lookup", "mul", "floor", "shift_left", "add", "cast"));
+  EXPECT_THAT(operations, testing::UnorderedElementsAre("input", "add", "abs", "clamp", "floor",
+                                                        "slice", "lookup", "lookup", "mul", "floor",
+                                                        "shift_left", "add", "cast"));
 }
 
 }  // namespace

@@ -16,7 +16,9 @@ namespace {
 Graph random_integer_graph(Random& random) {
   Builder builder({random.next() % 2 == 0, 19, 0});
   std::vector<Value> values{builder.input()};
-  const auto recent = [&] { return values[values.size() - 1 - random.next() % std::min<std::size_t>(values.size(), 3)]; };
+  const auto recent = [&] {
+    return values[values.size() - 1 - random.next() % std::min<std::size_t>(values.size(), 3)];
+  };
   const auto integer = [&](Value value) { return builder.scale(value, value.format.frac_bits); };
   for (int step = 0; step < 7; ++step) {
     const Value a = recent();
@@ -26,19 +28,21 @@ Graph random_integer_graph(Random& random) {
     const Value b = random.next() % 2 == 0 ? builder.constant(edge) : recent();
     const Value c = recent();
     const Value low = integer(builder.slice(c, 0, bits));
-    const std::array results{builder.add(a, b),
-                             builder.sub(b, a),
-                             builder.quantise(a, 1 - bits),
-                             builder.slice(a, random.between(0, a.format.width - 1), bits),
-                             builder.add(integer(builder.quantise(b, bits)), low),
-                             builder.clamp(a, edge, edge + power),
-                             builder.select(builder.less(a, b), b, a),
-                             builder.select(builder.less(b, c), b, low),
-                             builder.select(builder.less(a, b), builder.less(b, c), builder.less(c, b)),
-                             builder.select(builder.less(a, builder.constant(0)), builder.negate(a), a)};
+    const std::array results{
+        builder.add(a, b),
+        builder.sub(b, a),
+        builder.quantise(a, 1 - bits),
+        builder.slice(a, random.between(0, a.format.width - 1), bits),
+        builder.add(integer(builder.quantise(b, bits)), low),
+        builder.clamp(a, edge, edge + power),
+        builder.select(builder.less(a, b), b, a),
+        builder.select(builder.less(b, c), b, low),
+        builder.select(builder.less(a, b), builder.less(b, c), builder.less(c, b)),
+        builder.select(builder.less(a, builder.constant(0)), builder.negate(a), a)};
     values.push_back(integer(results.at(random.next() % results.size())));
   }
-  return builder.finish(builder.clamp(builder.add(values.back(), values[values.size() - 2]), -(BigInt(1) << 63), (BigInt(1) << 63) - 1));
+  return builder.finish(builder.clamp(builder.add(values.back(), values[values.size() - 2]),
+                                      -(BigInt(1) << 63), (BigInt(1) << 63) - 1));
 }
 
 Graph simplified(const Graph& graph) {
@@ -60,8 +64,11 @@ Graph simplified(const Graph& graph) {
 Answer can_differ(Solver& solver, const Graph& first, const Graph& second) {
   const std::vector<std::string> a = node_symbols(first, "a");
   const std::vector<std::string> b = node_symbols(second, "b");
-  const std::string question = fmt::format("(assert (= a0 b0))(assert (not (= {} {})))", a.back(), b.back());
-  return solver.solve({.script = encode_graph(first, a) + encode_graph(second, b) + question, .hard = true}).answer;
+  const std::string question =
+      fmt::format("(assert (= a0 b0))(assert (not (= {} {})))", a.back(), b.back());
+  return solver
+      .solve({.script = encode_graph(first, a) + encode_graph(second, b) + question, .hard = true})
+      .answer;
 }
 
 TEST(TermRulesSystem, KeepTheValueOnEveryInput) {
