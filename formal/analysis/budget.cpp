@@ -135,9 +135,9 @@ std::vector<Contribution> error_budget(const Graph& graph, const Target& target,
   }
   // Errors are largest near zero and near the worst input, so samples thin out away from those.
   Random random(1);
-  const CodeRange all = graph.input().codes();
+  const CodeRange all = target.domain();
   for (int i = 0; i < kBudgetSamples; ++i) {
-    const Code centre = i % 2 == 0 ? worst_input : 0;
+    const Code centre = i % 2 == 0 ? worst_input : std::clamp<Code>(0, all.first, all.last);
     const Code reach = all.size() >> random.between(0, std::min(graph.input().width, 10));
     const Code input =
         random.in({std::max(all.first, centre - reach), std::min(all.last, centre + reach)});

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <expcert/error.hpp>
 
 #include "reference/support/text.hpp"
@@ -50,9 +51,17 @@ CodeRange parse_input_range(std::string_view text, const Format& input, const Sc
   return codes;
 }
 
+double nearest_double(const Rational& value) {
+  const double inner = value.to_double();
+  const double outer = std::nextafter(inner, std::copysign(HUGE_VAL, value.sign()));
+  if (!std::isfinite(outer)) return inner;
+  const auto distance = [&](double near) { return abs(value - Rational::from_double(near)); };
+  return distance(outer) < distance(inner) ? outer : inner;
+}
+
 std::string real_text(const Rational& value) {
   const std::string exact = value.str();
-  return exact.find('/') == std::string::npos ? exact : fmt::format("{}", value.to_double());
+  return exact.find('/') == std::string::npos ? exact : fmt::format("{}", nearest_double(value));
 }
 
 std::string describe_port(const Format& format, const Scaling& scaling) {

@@ -16,7 +16,9 @@ PortMeaning port_meaning(const Config& config, const Format& input);
 /// may be a fraction, or left out for that of the port. Throws InputError.
 CodeRange parse_input_range(std::string_view text, const Format& input, const Scaling& scaling);
 
-/// Exact if that takes few digits, and otherwise to 17.
+/// For printing: 0.025 then reads as that, and not as 0.024999999999999998.
+double nearest_double(const Rational& value);
+/// The exact decimal if there is one, and otherwise the nearest double.
 std::string real_text(const Rational& value);
 /// Format::describe, with the scale and zero point if there are any.
 std::string describe_port(const Format& format, const Scaling& scaling);

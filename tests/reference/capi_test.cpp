@@ -29,6 +29,25 @@ std::string manual_example(const std::string& language) {
   return page.substr(start, page.find("```", start) - start);
 }
 
+TEST(CAbi, KnowsScalesAndTheDomain) {
+  const auto model = open_model("faithful-8",
+                                "architecture=external; function=reciprocal; in_scale=1/4;"
+                                "in_zero_point=-1; domain=0.5:2; out_int_bits=2");
+  double scale = 0;
+  double zero_point = 0;
+  ASSERT_EQ(expcert_scaling(model.get(), EXPCERT_INPUT, &scale, &zero_point), EXPCERT_OK);
+  EXPECT_EQ(std::pair(scale, zero_point), std::pair(0.25, -1.0));
+  std::uint64_t first = 0;
+  std::uint64_t last = 0;
+  ASSERT_EQ(expcert_domain(model.get(), &first, &last), EXPCERT_OK);
+  EXPECT_EQ(first, 256U);
+  EXPECT_EQ(last, 7U * 256 - 1);
+  double error = 0;
+  ASSERT_EQ(expcert_error_ulps(model.get(), first, 513, &error), EXPCERT_OK);
+  EXPECT_EQ(error, 1);
+  expect_refusal(expcert_error_ulps(model.get(), first - 1, 513, &error), "outside the domain");
+}
+
 TEST(CAbi, GivesTheOutputAndItsError) {
   const auto model = open_model("paper-fixed", "cubic_bits=8; square_bits=11;");
   std::uint64_t output = 0;

@@ -76,7 +76,7 @@ std::string add_true_value(const Design& design, Code input, Json& json) {
   }
   return fmt::format("{}  nearest {} ({})  within {}: {}",
                      json["saturated"] == true ? ", clamped to the port" : "", to_string(nearest),
-                     target.real_output(nearest).to_double(), ulps_text(bound), admissible);
+                     nearest_double(target.real_output(nearest)), ulps_text(bound), admissible);
 }
 
 Exit run_eval(const Invocation& call) {
@@ -97,12 +97,12 @@ Exit run_eval(const Invocation& call) {
     Json result{{"input", to_string(input)}};
     const std::string allowed = add_true_value(design, input, result);
     const double truth = result["true_value"];
-    text += fmt::format("input {} ({})  ", to_hex(input), target.real_input(input).to_double());
+    text += fmt::format("input {} ({})  ", to_hex(input), nearest_double(target.real_input(input)));
     if (model) {
       const Sample sample = target.measure(input, (*model)(input));
       result.update(sample_json(sample));
       text += fmt::format("output {} ({})  true {}  error {} ulps\n", to_string(sample.output),
-                          target.real_output(sample.output).to_double(), truth,
+                          nearest_double(target.real_output(sample.output)), truth,
                           error_text(sample.error));
       if (call.has("--trace")) add_trace(design.graph(), model->trace(input), result, text);
     } else {

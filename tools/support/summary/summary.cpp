@@ -29,7 +29,7 @@ std::string error_text(const Interval& error) {
 
 std::string sample_text(const Sample& sample, const Target& target) {
   return fmt::format("{} ulps at input {} ({}), output {}", error_text(sample.error),
-                     to_hex(sample.input), target.real_input(sample.input).to_double(),
+                     to_hex(sample.input), nearest_double(target.real_input(sample.input)),
                      to_string(sample.output));
 }
 
