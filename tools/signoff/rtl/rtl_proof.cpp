@@ -111,8 +111,13 @@ class RtlProver {
       }
       alike = i == 0;
       const Design own(design_.config(), proof_.datapaths[i]);
-      Assessment assessment = assess(own, options_);
-      take_in_sample(assessment.proof, worst_of_sample(own.graph()), own);
+      const Sample seen = worst_of_sample(own.graph());
+      const std::optional<Rational> claim = claim_of(own.config(), target_);
+      // Whoever has a wrong unit wants its counterexample sooner than its exact worst case.
+      ProveOptions options = options_;
+      if (claim && target_.exceeds(seen.input, seen.output, *claim)) options.claim_first = true;
+      Assessment assessment = assess(own, options);
+      take_in_sample(assessment.proof, seen, own);
       if (proof_.accuracy && !is_worse(assessment, proof_.accuracy->assessment)) continue;
       proof_.accuracy.emplace(RtlProof::Accuracy{own, std::move(assessment)});
       worst = i;
