@@ -204,8 +204,10 @@ class Driver {
       maybe_disable(item, kStepValid);
       probe(item, kStepValid);
     }
-    offer(item, 0);
-    if (ragged && pacing_.disabled != Pacing::Lull::Never) {
+    // The sink may be unready from before the input until the output is valid.
+    const bool unready = can_press_back_ && item % 2 == 0;
+    offer(item, unready ? wait_length() : 0);
+    if (ragged && !unready && pacing_.disabled != Pacing::Lull::Never) {
       idle(resting_item(), static_cast<unsigned>(random_.between(0, pacing_.latency)), false);
       maybe_disable(resting_item(), 0);
     }

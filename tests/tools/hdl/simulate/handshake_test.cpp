@@ -20,6 +20,14 @@ TEST_F(VerilogUnitSystem, ValidMustNotWaitForReady) {
               fails("must not wait for ready"));
   EXPECT_THAT(verify_module(kReadyPorts, stalling_stages("ready_i")),
               fails("valid waits for ready"));
+  const std::string skid = R"(reg full, spare; reg [7:0] p; assign ready_o = !spare, val_o = full;
+    always @(posedge clk) begin
+      if (!spare) p <= a;
+      if (ready_i) {full, y} <= {spare || val_i, rom[spare ? p : a]};
+      spare <= !ready_i && (spare || val_i);
+      if (rst) {full, spare} <= 0;
+    end)";
+  EXPECT_THAT(verify_module(kReadyPorts, skid), fails("valid waits for ready"));
 }
 
 TEST_F(VerilogUnitSystem, NoOptionTurnsOffGapsOrStallsUnsaid) {

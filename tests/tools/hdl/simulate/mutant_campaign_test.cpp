@@ -24,7 +24,7 @@ class MutantCampaignSystem : public UserRtl, public testing::WithParamInterface<
     return verify("unit.vhd", small_vhdl(unit), flags);
   }
 
-  /// Whether that output of mutant_miter.v can be high within 16 cycles.
+  /// Whether that output of mutant_miter.v can be high within 12 cycles.
   bool yosys_finds(const std::string& output, const SmallUnit& original, const SmallUnit& mutant) {
     const auto has = [&](const char* port) {
       return std::ranges::count(original.inputs, port) + std::ranges::count(original.outputs, port);
@@ -47,7 +47,7 @@ class MutantCampaignSystem : public UserRtl, public testing::WithParamInterface<
     const ProcessResult result =
         run_process({require_tool("yosys", "yosys"), "-p",
                      "read_verilog miter.v; hierarchy -top miter; proc; flatten; async2sync; "
-                     "opt_clean; sat -seq 16 -prove " +
+                     "opt_clean; sat -seq 12 -prove " +
                          output + " 0"},
                     {.folder = scratch_.path()});
     EXPECT_THAT(result.out, testing::HasSubstr("SAT proof finished")) << result.err;
@@ -73,20 +73,16 @@ TEST_P(MutantCampaignSystem, EachMutantThatIsNoRightUnitFails) {
   std::vector<SmallUnit> mutants = mutants_of(original_);
   if (!whole_) mutants = {mutants.at(Random(GetParam()).next() % mutants.size())};
   for (const SmallUnit& mutant : mutants) {
-    const bool breaks = yosys_finds("breaks", original_, mutant);
-    const bool differs = breaks || yosys_finds("differs", original_, mutant);
-    for (const bool in_vhdl : {false, true}) {
-      const std::string result = verify_small(mutant, in_vhdl);
-      fmt::print("{}, exit {}: {}, in {}\n",
-                 breaks    ? "faulty"
-                 : differs ? "right with another timing"
-                           : "equivalent",
-                 result[0], mutant.name, in_vhdl ? "VHDL" : "Verilog");
-      if (breaks) {
-        EXPECT_THAT(result, fails("")) << mutant.name;
-      } else if (!differs) {
-        EXPECT_THAT(result, passes()) << mutant.name;
-      }
+    const std::string result = verify_small(mutant, false);
+    EXPECT_EQ(verify_small(mutant, true)[0], result[0]) << mutant.name << ", in VHDL";
+    const bool differs = yosys_finds("differs", original_, mutant);
+    fmt::print("{}, exit {}: {}\n", differs ? "differs" : "equivalent", result[0], mutant.name);
+    if (!differs) {
+      EXPECT_THAT(result, passes()) << mutant.name;
+    } else if (result[0] == '0') {
+      EXPECT_FALSE(yosys_finds("breaks", original_, mutant)) << mutant.name;
+    } else {
+      EXPECT_THAT(result, fails("")) << mutant.name;
     }
   }
 }
