@@ -16,7 +16,7 @@ struct Effort {
   std::size_t regions;
   int percent;
 };
-constexpr std::array kEfforts{Effort{96, 2}, Effort{384, 8}, Effort{1024, 20}};
+constexpr std::array kEfforts{Effort{96, 2}, Effort{384, 8}, Effort{768, 20}};
 /// There is no further effort if the claim is missed by this factor, or if enumeration is quick and
 /// the bound is too high by it.
 constexpr int kHopeless = 8;
