@@ -92,17 +92,23 @@ std::vector<ShapeSearch> DirectSearch::outlines(const Windows& windows) const {
   return found;
 }
 
-/// Each round gives fewer framings and degrees more time. The best comes first.
-std::vector<ShapeSearch> DirectSearch::leaders(double limit) {
+std::vector<Datapath> DirectSearch::outline(double limit) {
+  if (!terrain_.space.has("piecewise")) return {};
   const std::vector<Framing> all = framings(limit);
   windows_ = std::vector<std::optional<Windows>>(all.size());
   std::vector<std::vector<ShapeSearch>> parts(all.size());
   parallel_for(all.size(), terrain_.control, [&](std::size_t i, unsigned) {
     parts[i] = outlines(windows_[i].emplace(terrain_.full, all[i], limit));
   });
-  std::vector<ShapeSearch> field;
-  for (const auto& part : parts) field.insert(field.end(), part.begin(), part.end());
+  for (const auto& part : parts) outlines_.insert(outlines_.end(), part.begin(), part.end());
+  if (outlines_.empty()) return {};
+  const ShapeSearch& best = *std::ranges::min_element(outlines_, {}, &ShapeSearch::cost);
+  return {piecewise_keys(fit_piecewise(best.windows(), best.shape(), kMaxSegments).value())};
+}
 
+/// Each round gives fewer framings and degrees more time. The best comes first.
+std::vector<ShapeSearch> DirectSearch::leaders() {
+  std::vector<ShapeSearch> field = outlines_;
   // The delay model may be wrong, so under a limit on delay the best of each lower degree stays.
   const auto keep = [&](std::size_t count, double margin) {
     std::ranges::stable_sort(field, {}, &ShapeSearch::cost);
@@ -160,8 +166,7 @@ std::optional<Datapath> DirectSearch::annealed_table(double limit, std::size_t n
 }
 
 std::vector<Datapath> DirectSearch::search(double limit) {
-  const std::vector<ShapeSearch> field =
-      terrain_.space.has("piecewise") ? leaders(limit) : std::vector<ShapeSearch>();
+  const std::vector<ShapeSearch> field = leaders();
   if (!field.empty()) winner_ = field.front();
   std::vector<std::function<std::vector<Datapath>()>> jobs;
   for (const ShapeSearch& search : field) {

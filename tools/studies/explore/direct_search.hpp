@@ -12,7 +12,9 @@ class DirectSearch {
   DirectSearch(const Terrain& terrain, const SearchOptions& options)
       : terrain_(terrain), options_(options) {}
 
-  /// Small designs within `limit` ulps, of each kind that comes near the smallest.
+  /// Comes first, and gives one polynomial design within `limit` ulps if it can, with words to spare.
+  std::vector<Datapath> outline(double limit);
+  /// Small designs within that limit, of each kind that comes near the smallest.
   std::vector<Datapath> search(double limit);
   /// After search(): a design of the winning kind for another limit, found briefly. Threads may
   /// call this together.
@@ -25,7 +27,7 @@ class DirectSearch {
   [[nodiscard]] std::vector<Framing> framings(double limit) const;
   [[nodiscard]] ShapeSearch started(const Windows& windows, PolynomialShape shape) const;
   [[nodiscard]] std::vector<ShapeSearch> outlines(const Windows& windows) const;
-  [[nodiscard]] std::vector<ShapeSearch> leaders(double limit);
+  [[nodiscard]] std::vector<ShapeSearch> leaders();
   [[nodiscard]] std::vector<Datapath> polished(const Windows& windows, const PolynomialShape& shape,
                                                std::size_t count) const;
   [[nodiscard]] std::optional<Datapath> annealed_table(double limit, std::size_t number) const;
@@ -34,6 +36,7 @@ class DirectSearch {
   const Terrain& terrain_;
   SearchOptions options_;
   std::vector<std::optional<Windows>> windows_;
+  std::vector<ShapeSearch> outlines_;
   std::optional<ShapeSearch> winner_;
   bool table_competes_ = false;
   std::size_t tried_ = 0;

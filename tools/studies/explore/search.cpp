@@ -73,7 +73,12 @@ class Search {
   }
 
   Findings run() {
-    fit_direct();
+    // An early design serves a run that is cut short, but on a wide port its proof is too dear.
+    const std::vector<Datapath> early = direct_.outline(findings_.limit);
+    if (terrain_.full.is_exhaustive()) record_fits("a first fit", early);
+    const std::vector<Datapath> fits = direct_.search(findings_.limit);
+    findings_.tried += direct_.tried();
+    record_fits("fitting", fits);
     std::vector<Candidate> starts = family_leaders(descend_all(outline_all()), 5);
     if (!starts.empty() && starts.front().area > least_direct_ * kAnnealingReach) starts.clear();
     anneal_all("annealing", walks_from(starts, 10), {500, 0.02, false});
@@ -109,10 +114,7 @@ class Search {
     return candidates;
   }
 
-  void fit_direct() {
-    const std::string stage = "fitting";
-    const std::vector<Datapath> fits = direct_.search(findings_.limit);
-    findings_.tried += direct_.tried();
+  void record_fits(const std::string& stage, const std::vector<Datapath>& fits) {
     const std::vector<Candidate> all =
         gather(stage, fits.size(),
                [&](std::size_t i, Tester& tester) { return measured({fits[i]}, tester); });
