@@ -169,9 +169,12 @@ std::vector<Datapath> DirectSearch::search(double limit) {
   const std::vector<ShapeSearch> field = leaders();
   if (!field.empty()) winner_ = field.front();
   std::vector<std::function<std::vector<Datapath>()>> jobs;
+  // A wide search has few finalists.
+  const bool many = terrain_.full.is_exhaustive();
   for (const ShapeSearch& search : field) {
-    for (const PolynomialShape& shape : search.best(kShapesPolished)) {
-      jobs.emplace_back([&, shape] { return polished(search.windows(), shape, kPolishings); });
+    for (const PolynomialShape& shape : search.best(many ? kShapesPolished : 1)) {
+      jobs.emplace_back(
+          [&, shape] { return polished(search.windows(), shape, many ? kPolishings : 1); });
     }
   }
   std::vector<Datapath> found;

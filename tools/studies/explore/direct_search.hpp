@@ -12,7 +12,8 @@ class DirectSearch {
   DirectSearch(const Terrain& terrain, const SearchOptions& options)
       : terrain_(terrain), options_(options) {}
 
-  /// Comes first, and gives one polynomial design within `limit` ulps if it can, with words to spare.
+  /// Comes first, and gives one polynomial design within `limit` ulps if it can, with words to
+  /// spare.
   std::vector<Datapath> outline(double limit);
   /// Small designs within that limit, of each kind that comes near the smallest.
   std::vector<Datapath> search(double limit);
