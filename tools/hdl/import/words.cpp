@@ -18,7 +18,7 @@ TermBit bit_of(const Terms& terms, TermId term, int index) {
 }
 
 /// Bits of a word that come from one term.
-struct BitRun {
+struct TermRun {
   TermId term = Terms::kZero;
   int low = 0;
   int width = 0;
@@ -28,9 +28,9 @@ struct BitRun {
   [[nodiscard]] int size() const { return width + copies; }
 };
 
-BitRun first_run(Terms& terms, BitSpan bits) {
+TermRun first_run(Terms& terms, BitSpan bits) {
   const auto at = [&](int i) { return bits[static_cast<std::size_t>(i)]; };
-  BitRun run{bits[0].term, bits[0].index};
+  TermRun run{bits[0].term, bits[0].index};
   if (bits[0].is_constant()) {
     BigInt value;
     for (; run.width < width_of(bits) && at(run.width).is_constant(); ++run.width) {
@@ -53,8 +53,8 @@ BitRun first_run(Terms& terms, BitSpan bits) {
   return run;
 }
 
-std::vector<BitRun> runs_of(Terms& terms, BitSpan bits) {
-  std::vector<BitRun> runs;
+std::vector<TermRun> runs_of(Terms& terms, BitSpan bits) {
+  std::vector<TermRun> runs;
   while (!bits.empty()) {
     runs.push_back(first_run(terms, bits));
     bits = bits.subspan(static_cast<std::size_t>(runs.back().size()));
@@ -62,7 +62,7 @@ std::vector<BitRun> runs_of(Terms& terms, BitSpan bits) {
   return runs;
 }
 
-TermId exact_value(Terms& terms, const BitRun& run, bool is_signed) {
+TermId exact_value(Terms& terms, const TermRun& run, bool is_signed) {
   if (run.copies > 0 && !is_signed) {
     const TermId value = exact_value(terms, run, true);
     if (run.width > 1) return terms.field(value, 0, run.size());
@@ -75,7 +75,7 @@ TermId exact_value(Terms& terms, const BitRun& run, bool is_signed) {
                             is_signed ? -half : half);
 }
 
-TermId tight_value(Terms& terms, const BitRun& run, bool is_signed) {
+TermId tight_value(Terms& terms, const TermRun& run, bool is_signed) {
   if (run.copies > 0) return exact_value(terms, run, true);
   const TermId source = terms.floor(run.term, run.low);
   const Span whole = terms.span(source);
@@ -90,7 +90,7 @@ TermId tight_value(Terms& terms, const BitRun& run, bool is_signed) {
   return extent(other) < extent(preferred) ? other : preferred;
 }
 
-TermId modular_value(Terms& terms, const BitRun& run, bool is_signed) {
+TermId modular_value(Terms& terms, const TermRun& run, bool is_signed) {
   const TermId tight = tight_value(terms, run, is_signed);
   const TermId source = terms.floor(run.term, run.low);
   const bool wraps =
@@ -102,12 +102,12 @@ TermId modular_value(Terms& terms, const BitRun& run, bool is_signed) {
 
 /// The runs side by side, the top one read by `top_value`.
 TermId joined(Terms& terms, BitSpan bits, bool is_signed,
-              TermId (*top_value)(Terms&, const BitRun&, bool)) {
-  const std::vector<BitRun> runs = runs_of(terms, bits);
+              TermId (*top_value)(Terms&, const TermRun&, bool)) {
+  const std::vector<TermRun> runs = runs_of(terms, bits);
   TermId sum = Terms::kZero;
   BigInt fixed;
   int position = 0;
-  for (const BitRun& run : runs) {
+  for (const TermRun& run : runs) {
     const TermId value =
         &run == &runs.back() ? top_value(terms, run, is_signed) : exact_value(terms, run, false);
     if (terms.is_constant(value)) {
@@ -137,7 +137,7 @@ TermBits resized(TermBits bits, int width, bool is_signed) {
 
 TermBits inverted(Terms& terms, BitSpan bits) {
   TermBits result;
-  for (const BitRun& run : runs_of(terms, bits)) {
+  for (const TermRun& run : runs_of(terms, bits)) {
     // The complement of an unsigned word stays unsigned, and that of a signed one signed.
     const TermId value =
         run.size() == 1 ? exact_value(terms, run, false) : tight_value(terms, run, false);
@@ -155,7 +155,7 @@ TermId flag_of(Terms& terms, TermBit bit) {
 
 TermId any_of(Terms& terms, BitSpan bits) {
   TermId any = Terms::kZero;
-  for (const BitRun& run : runs_of(terms, bits)) {
+  for (const TermRun& run : runs_of(terms, bits)) {
     const TermId is_zero = terms.equal(tight_value(terms, run, false), Terms::kZero);
     any = terms.either(terms.inverse(is_zero), any);
   }

@@ -27,7 +27,7 @@ struct Specimen {
 /// For each input, the digits of each output, the highest first.
 using SimulatedRows = std::vector<std::vector<std::string>>;
 
-SimulatedRows rows_of(const ProcessResult& result) {
+SimulatedRows simulated_rows(const ProcessResult& result) {
   EXPECT_TRUE(result.succeeded()) << result.err << result.out.substr(0, 500);
   SimulatedRows rows;
   for (const std::string_view line : split(result.out, '\n')) {
@@ -51,7 +51,7 @@ SimulatedRows icarus_rows(const Workspace& workspace, const Specimen& unit,
   const ProcessResult built = workspace.run({"iverilog", "-g2012", "-o", Workspace::own("a.vvp"),
                                              workspace.sources()[0], Workspace::own("bench.v")});
   EXPECT_TRUE(built.succeeded()) << built.err;
-  return rows_of(workspace.run({"vvp", "-n", Workspace::own("a.vvp")}));
+  return simulated_rows(workspace.run({"vvp", "-n", Workspace::own("a.vvp")}));
 }
 
 /// Every output has 41 bits, and the inputs count up from 0.
@@ -80,7 +80,7 @@ SimulatedRows ghdl_rows(const Workspace& workspace, const Specimen& unit,
       end process;
     end;)",
                               unit.input_width - 1, signals, ports, row, inputs.size() - 1));
-  return rows_of(
+  return simulated_rows(
       workspace.run({"ghdl", "-c", "--std=08", workspace.sources()[0], Workspace::own("bench.vhd"),
                      "-r", "bench", "--ieee-asserts=disable"}));
 }
@@ -277,7 +277,7 @@ TEST(ImportConformanceSystem, EachVerilogCellAtOddWidthsAndBothSigns) {
 
 /// Wires of any width and sign, each an operation on earlier ones. It tries the rules that
 /// simplify.
-Specimen random_datapath(Random& random, int input_width, int count) {
+Specimen random_specimen(Random& random, int input_width, int count) {
   VerilogSpecimen unit(input_width, "");
   std::vector<std::pair<std::string, int>> wires{{"x", input_width}};
   const auto any = [&](const auto& list) { return list[random.next() % list.size()]; };
@@ -337,11 +337,11 @@ TEST(ImportConformanceSystem, RandomDatapaths) {
   for (Code seed = 0; seed < (seeds != nullptr ? BigInt::parse(seeds).to_code() : 1); ++seed) {
     SCOPED_TRACE("seed " + to_string(seed));
     Random random(static_cast<std::uint64_t>(seed));
-    expect_conformance(random_datapath(random, 7, 450), every_code(7));
+    expect_conformance(random_specimen(random, 7, 450), every_code(7));
     std::vector<Code> inputs;
     for (int i = 0; i < 60; ++i)
       inputs.push_back(random.in({0, (Code{1} << 41) - 1}) >> (i % 3 == 0 ? i / 2 : 0));
-    expect_conformance(random_datapath(random, 41, 180), inputs);
+    expect_conformance(random_specimen(random, 41, 180), inputs);
   }
 }
 
