@@ -81,7 +81,7 @@ TEST_F(ActivationSystem, EveryCommandKeepsToTheDomainAndStatesIt) {
   EXPECT_EQ(proved["worst"], swept["worst"]);
   EXPECT_EQ(json_of("recheck proof")["verdict"], "proved");
   EXPECT_EQ(json_of("sweep part.toml --range -1:1")["count"], "15");
-  EXPECT_EQ(json_of("vectors part.toml --inputs exhaustive --out vectors")["count"], "99");
+  EXPECT_EQ(json_of("vectors part.toml --inputs exhaustive --out vectors")["count"], 99);
 
   text_of("rtl part.toml --out rtl");
   EXPECT_THAT(read_text(folder / "rtl/exp_unit.v", 1 << 20), HasSubstr("x<1 ? log(x) * 2 : x - 1"));
@@ -95,6 +95,16 @@ TEST_F(ActivationSystem, EveryCommandKeepsToTheDomainAndStatesIt) {
   // The unit is not that of a wider domain.
   text_of("prove part.toml --set domain=0.01:6 --set architecture=external --rtl rtl/exp_unit.v",
           1);
+}
+
+TEST(HandWrittenActivationSystem, GeluAndExp2AreProvedAt32Bits) {
+  for (const auto& [config, unit] :
+       {std::pair{"gelu_32.toml", "gelu.sv"}, {"exp2_32.toml", "exp2.v"}}) {
+    const ProcessResult result = run_expcert({"prove", config, "--rtl", unit, "piecewise.v"},
+                                             {.folder = source_path("docs/examples/units")});
+    EXPECT_EQ(result.status, 0) << result.err;
+    EXPECT_THAT(result.out, HasSubstr("PROVED: |error| <= 1 ulps on all 4,294,967,296 inputs"));
+  }
 }
 
 TEST_F(ActivationSystem, SymmetryIsAboutTheZeroPoints) {
