@@ -138,6 +138,28 @@ BitAlgebra::BitAlgebra(const Graph& graph, const std::vector<BitWord>& words, Ex
       used_bits_(used_low_bits(graph)),
       polynomials_(graph.size()) {}
 
+/// A field of a multiplexer, such as a row of a truncated multiplier, is the multiplexer of the
+/// fields. Null for any other node, and where a congruence will do.
+BitAlgebra::Shared BitAlgebra::field_of_select(std::size_t index, bool fits) const {
+  const Node& node = graph_[index];
+  if (node.op != Op::Slice && node.op != Op::Floor) return nullptr;
+  const Node& select = graph_[node.operands[0]];
+  if (select.op != Op::Select || node.amount + node.format.width > select.format.width ||
+      (node.amount == 0 && (fits || used_bits_[index] <= node.format.width))) {
+    return nullptr;
+  }
+  const auto field = [&](std::size_t side) {
+    BitWord part{{}, node.format.is_signed};
+    for (int i = node.amount; i < node.amount + node.format.width; ++i) {
+      part.bits.push_back(words_[select.operands[side]].at(static_cast<std::size_t>(i)));
+    }
+    return weighted_bits(part);
+  };
+  BitPolynomial p = field(2);
+  add_product(p, one_bit(words_[select.operands[0]].bits[0]), plus_multiple(field(1), p, -1));
+  return std::make_shared<BitPolynomial>(std::move(p));
+}
+
 /// Of the node's exact result, to `precision` bits if its operands allow; null if it has none.
 BitAlgebra::Shared BitAlgebra::polynomial_of(std::size_t index, int precision) const {
   const Node& node = graph_[index];
@@ -204,8 +226,9 @@ BitAlgebra::Shared BitAlgebra::polynomial_of(std::size_t index, int precision) c
 }
 
 void BitAlgebra::match(std::size_t node, bool fits, BitWord& word) {
-  const int kept = fits ? BitPolynomial::kExact : graph_[node].format.width;
-  const Shared exact = polynomial_of(node, std::min(used_bits_[node], kept));
+  const Shared field = field_of_select(node, fits);
+  const int kept = fits || field ? BitPolynomial::kExact : graph_[node].format.width;
+  const Shared exact = field ? field : polynomial_of(node, std::min(used_bits_[node], kept));
   if (!exact) return;
   Multiple own{node, BitPolynomial::kExact, *exact};
   BitPolynomial& p = own.odd;

@@ -46,6 +46,7 @@ class BitAlgebra {
     BitPolynomial odd;
   };
 
+  [[nodiscard]] Shared field_of_select(std::size_t index, bool fits) const;
   [[nodiscard]] Shared polynomial_of(std::size_t index, int precision) const;
 
   const Graph& graph_;

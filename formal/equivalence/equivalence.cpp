@@ -120,14 +120,17 @@ class GraphComparison {
       return found_ || given_up > kMaxHardQueries || result_.queries > kMaxQueries ||
              options_.control.expired();
     };
-    const auto settled = [&](const CodeRange& range) {
+    const auto matches = [&](const CodeRange& range, MatchingEffort effort) {
       if (stopped()) return false;
-      const Matching matching = match_outputs(miter, range, solver, options_.control,
+      const Matching matching = match_outputs(miter, range, effort, solver, options_.control,
                                               [&](Code input) { return differs_near(input); });
       result_.queries += matching.queries;
       given_up += matching.given_up;
       used_solver_ = used_solver_ || (matching.equal && matching.used_solver);
       return matching.equal;
+    };
+    const auto settled = [&](const CodeRange& range) {
+      return matches(range, MatchingEffort::Words) || matches(range, MatchingEffort::Bits);
     };
     const Code few = std::min(kEnumerateRest, options_.enumeration_limit);
     for (std::vector<CodeRange> open{inputs_};;) {
@@ -200,12 +203,12 @@ class GraphComparison {
       details.push_back(fmt::format(
           "on {} inputs the two were matched bit by bit, by wiring, ranges, polynomial "
           "identities{}",
-          to_string(matched), used_solver_ ? ", truth tables and Z3" : " and truth tables"));
+          with_commas(matched), used_solver_ ? ", truth tables and Z3" : " and truth tables"));
     }
     if (result_.enumerated > 0) {
       methods.emplace_back("enumeration");
       details.push_back(fmt::format("on {} inputs both were run by the vector evaluator",
-                                    to_string(result_.enumerated)));
+                                    with_commas(result_.enumerated)));
     }
     result_.verdict = Verdict::Proved;
     result_.method = join(methods, " and ");
@@ -216,7 +219,7 @@ class GraphComparison {
   Equivalence undecided(Code rest) {
     result_.method = "simulation";
     result_.detail = fmt::format(
-        "no sample differs, but {} inputs are left: {}", to_string(rest),
+        "no sample differs, but {} inputs are left: {}", with_commas(rest),
         options_.control.expired()
             ? "the time ran out"
             : "the two compute too differently to be matched, and that is too many to enumerate");

@@ -35,12 +35,24 @@ bool is_set(const BigInt& value, std::size_t place) {
   return ((value >> static_cast<int>(place)) & 1) == 1;
 }
 
+/// a < 0 is the sign of a, and a < 2^k is bit k inverted if that is the top one. Otherwise open.
+BitLiteral top_bit_test(const BitWord& a, const BitWord& b) {
+  const std::vector<BitLiteral> bits = a.shortest();
+  if (b.shortest() == std::vector{kZeroBit}) return bits.back();
+  if (bits.size() < 2 || bits.back() != kZeroBit) return kOpenBit;
+  std::vector power(bits.size(), kZeroBit);
+  power[bits.size() - 2] = kOneBit;
+  return b.shortest() == power ? bits[bits.size() - 2] ^ 1 : kOpenBit;
+}
+
 class BitMatcher {
  public:
-  BitMatcher(const Miter& miter, const CodeRange& inputs, Solver& solver, const Control& control,
+  BitMatcher(const Miter& miter, const CodeRange& inputs, MatchingEffort effort, Solver& solver, const Control& control,
              const std::function<bool(Code)>& refutes)
       : graph_(miter.graph),
+        model_output_(miter.model_output),
         inputs_(inputs),
+        effort_(effort),
         control_(control),
         refutes_(refutes),
         signatures_(miter.traced, inputs),
@@ -52,9 +64,9 @@ class BitMatcher {
     }
   }
 
-  Matching run(std::size_t model_output) {
+  Matching run() {
     for (std::size_t i = 0; i < graph_.size() && !stopped(); ++i) match(i);
-    const bool equal = !stopped() && are_equal(known_.words[model_output], known_.words.back());
+    const bool equal = !stopped() && are_equal(known_.words[model_output_], known_.words.back());
     return {equal, used_solver_, queries_.count(), given_up_};
   }
 
@@ -120,6 +132,7 @@ class BitMatcher {
         case Op::ShiftLeft: bit = i < k ? kZeroBit : operand(0).at(i - k); break;
         case Op::Floor:
         case Op::Slice: bit = operand(0).at(i + k); break;
+        case Op::Less: bit = i == 0 ? top_bit_test(operand(0), operand(1)) : kZeroBit; break;
         case Op::Select:
           if (operand(0).at(0) == kOneBit || operand(1).at(i) == operand(2).at(i)) {
             bit = operand(1).at(i);
@@ -166,10 +179,10 @@ class BitMatcher {
     for (std::size_t i = 0; i < bits.size(); ++i) {
       if (bits[i] == bit_literal(index, i)) own.push_back(bits[i]);
     }
-    std::vector<BitLiteral> hopeful = queries_.is_opaque(index) ? std::vector<BitLiteral>() : own;
-    for (int round = 0; round < kRoundsPerNode && !stopped(); ++round) {
-      const BitPairs pairs = candidates_of(hopeful);
-      if (pairs.empty()) break;
+    const int rounds = queries_.is_opaque(index) ? 0 : kRoundsPerNode;
+    for (int round = 0; round < rounds && !stopped(); ++round) {
+      const BitPairs pairs = candidates_of(own);
+      if (!is_worth_asking(index, pairs, own.size())) break;
       const BitAnswer answer = ask(pairs, kPairEffort);
       if (answer.answer == Answer::Unknown) break;
       for (std::size_t k = 0; k < pairs.size(); ++k) {
@@ -178,7 +191,7 @@ class BitMatcher {
           std::ranges::replace(bits, bit, other);
           std::erase(own, bit);
         } else if (is_set(answer.differing, k) && signatures_.agree(bit, other)) {
-          std::erase(hopeful, bit);  // they may be equal, but only an opaque node could show it
+          unshown_.emplace(bit, other);
         }
       }
       if (answer.answer == Answer::Unsat) break;
@@ -186,12 +199,21 @@ class BitMatcher {
     for (const BitLiteral bit : own) signatures_.enrol(bit);
   }
 
+  [[nodiscard]] bool is_worth_asking(std::size_t index, const BitPairs& pairs, std::size_t open) const {
+    if (pairs.empty() || effort_ == MatchingEffort::Bits) return !pairs.empty();
+    const auto in_model = [&](const auto& pair) {
+      return !is_constant(pair.second) && node_of(pair.second) <= model_output_;
+    };
+    const auto shared = static_cast<std::size_t>(std::ranges::count_if(pairs, in_model));
+    return index > model_output_ ? pairs.size() == open || 2 * shared >= open : open == 1;
+  }
+
   /// A candidate may also be a lower bit of the same node.
   BitPairs candidates_of(const std::vector<BitLiteral>& bits) {
     BitPairs pairs;
     std::vector<BitLiteral> alone;
     for (const BitLiteral bit : bits) {
-      if (const BitLiteral other = signatures_.candidate(bit); other != kOpenBit) {
+      if (const BitLiteral other = signatures_.candidate(bit, unshown_); other != kOpenBit) {
         pairs.emplace_back(bit, other);
       } else {
         signatures_.enrol(alone.emplace_back(bit));
@@ -229,7 +251,9 @@ class BitMatcher {
   }
 
   const Graph& graph_;
+  std::size_t model_output_;
   CodeRange inputs_;
+  MatchingEffort effort_;
   const Control& control_;
   const std::function<bool(Code)>& refutes_;
   MatchedNodes known_;
@@ -239,6 +263,8 @@ class BitMatcher {
   std::vector<BitAlgebra> algebras_;
   std::map<Computation, std::map<int, BitLiteral>> results_;
   std::map<std::vector<BitLiteral>, std::size_t> firsts_;
+  /// Pairs that may be equal, but that only an opaque node could show to be.
+  std::set<std::pair<BitLiteral, BitLiteral>> unshown_;
   bool used_solver_ = false;
   bool refuted_ = false;
   int given_up_ = 0;
@@ -249,10 +275,10 @@ class BitMatcher {
 Miter::Miter(const Graph& model, const Graph& unit)
     : graph(side_by_side(model, unit)), model_output(model.size() - 1), traced(graph) {}
 
-Matching match_outputs(const Miter& miter, const CodeRange& inputs, Solver& solver,
+Matching match_outputs(const Miter& miter, const CodeRange& inputs, MatchingEffort effort, Solver& solver,
                        const Control& control, const std::function<bool(Code)>& refutes) {
   if (miter.graph.size() > kMaxMatchedNodes) return {};
-  return BitMatcher(miter, inputs, solver, control, refutes).run(miter.model_output);
+  return BitMatcher(miter, inputs, effort, solver, control, refutes).run();
 }
 
 }  // namespace expcert

@@ -28,9 +28,17 @@ struct Matching {
   int given_up = 0;  ///< queries that reached their limit on effort
 };
 
+/// Which bits the solver is asked about. Most that agree on the samples by chance are single bits of
+/// a word, so Words spares most futile queries.
+enum class MatchingEffort {
+  Words,  ///< those of a node that agrees wholly with earlier bits, or mostly with the model's;
+          ///< in the model, only flags
+  Bits,   ///< every bit that agrees with an earlier one
+};
+
 /// Each input on which the solver tells two bits apart goes to `refutes`, which ends the matching
 /// by returning true.
-Matching match_outputs(const Miter& miter, const CodeRange& inputs, Solver& solver,
+Matching match_outputs(const Miter& miter, const CodeRange& inputs, MatchingEffort effort, Solver& solver,
                        const Control& control, const std::function<bool(Code)>& refutes);
 
 }  // namespace expcert

@@ -71,12 +71,12 @@ bool Signatures::agree(BitLiteral a, BitLiteral b) const {
   return a == b || (agree_on_added(a, b) && signature(a) == signature(b));
 }
 
-BitLiteral Signatures::candidate(BitLiteral bit) const {
+BitLiteral Signatures::candidate(BitLiteral bit, const std::set<std::pair<BitLiteral, BitLiteral>>& tried) const {
   const BitLiteral low = starting_low(bit);
   const auto alike = classes_.find(signature(low));
   if (alike == classes_.end()) return kOpenBit;
   const auto found = std::ranges::find_if(
-      alike->second, [&](BitLiteral other) { return agree_on_added(low, other); });
+      alike->second, [&](BitLiteral other) { return !tried.contains({bit, other ^ low ^ bit}) && agree_on_added(low, other); });
   return found == alike->second.end() ? kOpenBit : *found ^ low ^ bit;
 }
 

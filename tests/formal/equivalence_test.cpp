@@ -163,6 +163,22 @@ TEST(EquivalenceSystem, MatchesABarrelShifterWithAProductByAPowerOfTwo) {
   EXPECT_EQ(without_enumeration(g.finish(g.bits(product, 31, 40)), g.finish(v)).method, "solver");
 }
 
+TEST(Equivalence, MatchesATruncatedMultiplierWithItsRows) {
+  HandWritten g(48);
+  const Value a = g.bits(g.input(), 0, 24);
+  const Value b = g.bits(g.input(), 24, 24);
+  Value sum = g.constant(0);
+  for (int j = 0; j < 24; ++j) {
+    // The multiplexer is wider than the row that is taken from it.
+    const int low = std::max(20 - j, 0);
+    const Value row = g.bits(g.select(g.bits(b, j, 1), g.input(), g.constant(0)), low, 24 - low);
+    sum = g.add(sum, g.shifted(row, std::max(j - 20, 0)));
+  }
+  const auto high = [&](int columns) { return g.finish(g.mul_high(a, b, -columns)); };
+  EXPECT_EQ(without_enumeration(high(20), g.finish(sum)).verdict, Verdict::Proved);
+  EXPECT_EQ(without_enumeration(high(21), g.finish(sum)).verdict, Verdict::Refuted);
+}
+
 TEST(Equivalence, MatchesQuotientsOfScaledOperands) {
   const auto quotient = [](int extra) {
     HandWritten g(48);
@@ -238,7 +254,7 @@ TEST(EquivalenceSystem, NeverMatchesRandomGraphsThatDiffer) {
     const CodeRange range = seed % 3 == 0 ? CodeRange{random.in(all), all.last} : all;
     const bool same = BlockEvaluator(model).outputs(range) == BlockEvaluator(*unit).outputs(range);
     const bool shown =
-        match_outputs(Miter(model, *unit), range, solver, {}, [](Code) { return false; }).equal;
+        match_outputs(Miter(model, *unit), range, MatchingEffort::Bits, solver, {}, [](Code) { return false; }).equal;
     EXPECT_TRUE(same || !shown) << seed;
     equal += same ? 1 : 0;
     matched += shown ? 1 : 0;
