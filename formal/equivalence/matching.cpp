@@ -1,6 +1,7 @@
 #include "formal/equivalence/matching.hpp"
 
 #include <algorithm>
+#include <set>
 #include <stdexcept>
 #include <tuple>
 
@@ -208,18 +209,31 @@ class BitMatcher {
     return index > model_output_ ? pairs.size() == open || 2 * shared >= open : open == 1;
   }
 
-  /// A candidate may also be a lower bit of the same node.
+  /// A candidate may also be a lower bit of the same node. The upper bits of many words agree on
+  /// samples, so a node that offers a candidate for most of the bits is preferred.
   BitPairs candidates_of(const std::vector<BitLiteral>& bits) {
-    BitPairs pairs;
+    std::map<BitLiteral, std::vector<BitLiteral>> offers;
+    std::map<std::size_t, std::set<BitLiteral>> served;
     std::vector<BitLiteral> alone;
     for (const BitLiteral bit : bits) {
-      if (const BitLiteral other = signatures_.candidate(bit, unshown_); other != kOpenBit) {
-        pairs.emplace_back(bit, other);
-      } else {
-        signatures_.enrol(alone.emplace_back(bit));
+      for (const BitLiteral other : signatures_.candidates(bit)) {
+        if (unshown_.contains({bit, other})) continue;
+        offers[bit].push_back(other);
+        if (!is_constant(other)) served[node_of(other)].insert(bit);
       }
+      if (!offers.contains(bit)) signatures_.enrol(alone.emplace_back(bit));
     }
     for (; !alone.empty(); alone.pop_back()) signatures_.withdraw(alone.back());
+    const auto best =
+        std::ranges::max_element(served, {}, [](const auto& node) { return node.second.size(); });
+    const bool leads = best != served.end() && best->second.size() > bits.size() / 2 + 1;
+    BitPairs pairs;
+    for (const auto& [bit, others] : offers) {
+      const auto chosen = std::ranges::find_if(others, [&](BitLiteral other) {
+        return leads && !is_constant(other) && node_of(other) == best->first;
+      });
+      pairs.emplace_back(bit, chosen != others.end() ? *chosen : others.front());
+    }
     return pairs;
   }
 

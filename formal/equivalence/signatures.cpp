@@ -71,13 +71,15 @@ bool Signatures::agree(BitLiteral a, BitLiteral b) const {
   return a == b || (agree_on_added(a, b) && signature(a) == signature(b));
 }
 
-BitLiteral Signatures::candidate(BitLiteral bit, const std::set<std::pair<BitLiteral, BitLiteral>>& tried) const {
+std::vector<BitLiteral> Signatures::candidates(BitLiteral bit) const {
   const BitLiteral low = starting_low(bit);
+  std::vector<BitLiteral> found;
   const auto alike = classes_.find(signature(low));
-  if (alike == classes_.end()) return kOpenBit;
-  const auto found = std::ranges::find_if(
-      alike->second, [&](BitLiteral other) { return !tried.contains({bit, other ^ low ^ bit}) && agree_on_added(low, other); });
-  return found == alike->second.end() ? kOpenBit : *found ^ low ^ bit;
+  if (alike == classes_.end()) return found;
+  for (const BitLiteral other : alike->second) {
+    if (agree_on_added(low, other)) found.push_back(other ^ low ^ bit);
+  }
+  return found;
 }
 
 void Signatures::enrol(BitLiteral bit) {

@@ -4,7 +4,6 @@
 
 #include <array>
 #include <map>
-#include <set>
 
 #include "formal/equivalence/bit_word.hpp"
 #include "reference/support/random.hpp"
@@ -24,9 +23,8 @@ class Signatures {
   /// Adds a sample that the solver found.
   void add(Code input);
   [[nodiscard]] bool agree(BitLiteral a, BitLiteral b) const;
-  /// The first enrolled bit, or its inverse, that agrees with this one and is not paired with it
-  /// in `tried`; kOpenBit if there is none.
-  [[nodiscard]] BitLiteral candidate(BitLiteral bit, const std::set<std::pair<BitLiteral, BitLiteral>>& tried) const;
+  /// The enrolled bits, or their inverses, that agree with this one; the earliest first.
+  [[nodiscard]] std::vector<BitLiteral> candidates(BitLiteral bit) const;
   void enrol(BitLiteral bit);
   /// Undoes the latest enrol() that has not been undone.
   void withdraw(BitLiteral bit);
