@@ -48,8 +48,8 @@ BitLiteral top_bit_test(const BitWord& a, const BitWord& b) {
 
 class BitMatcher {
  public:
-  BitMatcher(const Miter& miter, const CodeRange& inputs, MatchingEffort effort, Solver& solver, const Control& control,
-             const std::function<bool(Code)>& refutes)
+  BitMatcher(const Miter& miter, const CodeRange& inputs, MatchingEffort effort, Solver& solver,
+             const Control& control, const std::function<bool(Code)>& refutes)
       : graph_(miter.graph),
         model_output_(miter.model_output),
         inputs_(inputs),
@@ -200,7 +200,8 @@ class BitMatcher {
     for (const BitLiteral bit : own) signatures_.enrol(bit);
   }
 
-  [[nodiscard]] bool is_worth_asking(std::size_t index, const BitPairs& pairs, std::size_t open) const {
+  [[nodiscard]] bool is_worth_asking(std::size_t index, const BitPairs& pairs,
+                                     std::size_t open) const {
     if (pairs.empty() || effort_ == MatchingEffort::Bits) return !pairs.empty();
     const auto in_model = [&](const auto& pair) {
       return !is_constant(pair.second) && node_of(pair.second) <= model_output_;
@@ -289,8 +290,9 @@ class BitMatcher {
 Miter::Miter(const Graph& model, const Graph& unit)
     : graph(side_by_side(model, unit)), model_output(model.size() - 1), traced(graph) {}
 
-Matching match_outputs(const Miter& miter, const CodeRange& inputs, MatchingEffort effort, Solver& solver,
-                       const Control& control, const std::function<bool(Code)>& refutes) {
+Matching match_outputs(const Miter& miter, const CodeRange& inputs, MatchingEffort effort,
+                       Solver& solver, const Control& control,
+                       const std::function<bool(Code)>& refutes) {
   if (miter.graph.size() > kMaxMatchedNodes) return {};
   return BitMatcher(miter, inputs, effort, solver, control, refutes).run();
 }

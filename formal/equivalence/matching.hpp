@@ -28,8 +28,8 @@ struct Matching {
   int given_up = 0;  ///< queries that reached their limit on effort
 };
 
-/// Which bits the solver is asked about. Most that agree on the samples by chance are single bits of
-/// a word, so Words spares most futile queries.
+/// Which bits the solver is asked about. Most that agree on the samples by chance are single bits
+/// of a word, so Words spares most futile queries.
 enum class MatchingEffort {
   Words,  ///< those of a node that agrees wholly with earlier bits, or mostly with the model's;
           ///< in the model, only flags
@@ -38,7 +38,8 @@ enum class MatchingEffort {
 
 /// Each input on which the solver tells two bits apart goes to `refutes`, which ends the matching
 /// by returning true.
-Matching match_outputs(const Miter& miter, const CodeRange& inputs, MatchingEffort effort, Solver& solver,
-                       const Control& control, const std::function<bool(Code)>& refutes);
+Matching match_outputs(const Miter& miter, const CodeRange& inputs, MatchingEffort effort,
+                       Solver& solver, const Control& control,
+                       const std::function<bool(Code)>& refutes);
 
 }  // namespace expcert

@@ -254,7 +254,9 @@ TEST(EquivalenceSystem, NeverMatchesRandomGraphsThatDiffer) {
     const CodeRange range = seed % 3 == 0 ? CodeRange{random.in(all), all.last} : all;
     const bool same = BlockEvaluator(model).outputs(range) == BlockEvaluator(*unit).outputs(range);
     const bool shown =
-        match_outputs(Miter(model, *unit), range, MatchingEffort::Bits, solver, {}, [](Code) { return false; }).equal;
+        match_outputs(Miter(model, *unit), range, MatchingEffort::Bits, solver, {}, [](Code) {
+          return false;
+        }).equal;
     EXPECT_TRUE(same || !shown) << seed;
     equal += same ? 1 : 0;
     matched += shown ? 1 : 0;
