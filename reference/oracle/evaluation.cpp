@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "reference/oracle/bounds.hpp"
 #include "reference/oracle/closed_form.hpp"
 #include "reference/oracle/exponential.hpp"
+#include "reference/oracle/float_interval.hpp"
 
 namespace expcert {
 namespace {
@@ -18,7 +18,7 @@ constexpr int kValueGuardBits = 80;
 struct SplitValue {
   Rational level;
   Rational slope;
-  Bounds rest;
+  FloatInterval rest;
   std::optional<ClosedForm> form{};  ///< of the whole, if it is one known number
 
   [[nodiscard]] bool is_exact() const { return rest.sign() == 0; }
@@ -65,16 +65,16 @@ class SplitArithmetic {
     return value.numerator().bit_length() + value.denominator().bit_length();
   }
 
-  [[nodiscard]] Bounds number(const Rational& value) const { return {value, precision_}; }
+  [[nodiscard]] FloatInterval number(const Rational& value) const { return {value, precision_}; }
   [[nodiscard]] SplitValue exact(const Rational& value) const { return {value, 0, number(0)}; }
-  static SplitValue inexact(const Bounds& value) { return {0, 0, value}; }
+  static SplitValue inexact(const FloatInterval& value) { return {0, 0, value}; }
 
-  [[nodiscard]] Bounds line(const SplitValue& a) const {
+  [[nodiscard]] FloatInterval line(const SplitValue& a) const {
     if (a.slope == 0) return number(a.level);
     return {hull(point(a.level + a.slope * inputs_.first), point(a.level + a.slope * inputs_.last)),
             precision_};
   }
-  [[nodiscard]] Bounds whole(const SplitValue& a) const {
+  [[nodiscard]] FloatInterval whole(const SplitValue& a) const {
     return a.has_line() ? line(a) + a.rest : a.rest;
   }
   /// Only then is the exact part worth keeping apart.
@@ -103,7 +103,7 @@ class SplitArithmetic {
 
   std::optional<SplitValue> approximate(const Expression::Term& term,
                                         const std::vector<SplitValue>& values) {
-    if (term.kind == Kind::Pi) return inexact(Bounds::pi(precision_));
+    if (term.kind == Kind::Pi) return inexact(FloatInterval::pi(precision_));
     if (term.kind == Kind::Input) {
       return inputs_.size() == 1 ? exact(inputs_.first) : SplitValue{0, 1, number(0)};
     }
@@ -139,7 +139,7 @@ class SplitArithmetic {
 
   std::optional<SplitValue> power(const SplitValue& a, const Rational& exponent) {
     if (exponent == 0) return exact(1);
-    const Bounds base = whole(a);
+    const FloatInterval base = whole(a);
     const std::optional<int> sign = base.sign();
     const bool is_whole = exponent.denominator() == 1;
     if (exponent.sign() < 0 && sign.value_or(0) == 0) return undefined(sign, "a division by zero");
@@ -148,8 +148,8 @@ class SplitArithmetic {
     if (a.slope == 0 && is_near_line(a)) {
       // (level + rest)^c = level^c + level^c (e^(c log(1 + rest / level)) - 1)
       if (const auto top = closed_power({a.level}, exponent); top && top->is_rational()) {
-        const Bounds logarithm = (a.rest * number(Rational(1) / a.level)).rising(mpfr_log1p);
-        const Bounds growth = (number(exponent) * logarithm).rising(mpfr_expm1);
+        const FloatInterval logarithm = (a.rest * number(Rational(1) / a.level)).rising(mpfr_log1p);
+        const FloatInterval growth = (number(exponent) * logarithm).rising(mpfr_expm1);
         return SplitValue{top->factor, 0, number(top->factor) * growth};
       }
     }
@@ -157,17 +157,17 @@ class SplitArithmetic {
       return inexact((number(exponent) * base.rising(mpfr_log)).rising(mpfr_exp));
     }
     const auto count = static_cast<unsigned long>(abs(exponent).numerator().to_code());
-    const Bounds raised = (is_whole ? base : base.rising(mpfr_sqrt)).power(count);
+    const FloatInterval raised = (is_whole ? base : base.rising(mpfr_sqrt)).power(count);
     return inexact(exponent.sign() < 0 ? raised.inverse() : raised);
   }
 
-  [[nodiscard]] SplitValue exp(const Bounds& a) const {
+  [[nodiscard]] SplitValue exp(const FloatInterval& a) const {
     if (a.is_within(one_, -3)) return {1, 0, a.rising(mpfr_expm1)};
     return inexact(a.rising(mpfr_exp));
   }
 
   std::optional<SplitValue> log(const SplitValue& a) {
-    const Bounds value = whole(a);
+    const FloatInterval value = whole(a);
     if (value.sign() != 1) {
       return undefined(value.sign(), "a logarithm, or a power, of a number that is not positive");
     }
@@ -176,35 +176,37 @@ class SplitArithmetic {
   }
 
   /// 1 or -1 if every value is past that, and otherwise 0.
-  [[nodiscard]] int tail_of(const Bounds& a) const {
+  [[nodiscard]] int tail_of(const FloatInterval& a) const {
     return one_.is_within(a, 0) ? a.sign().value_or(0) : 0;
   }
 
-  [[nodiscard]] SplitValue erf(const Bounds& a) const {
+  [[nodiscard]] SplitValue erf(const FloatInterval& a) const {
     const int tail = tail_of(a);
     if (tail == 0) return inexact(a.rising(mpfr_erf));
     return {tail, 0, tail > 0 ? -a.falling(mpfr_erfc) : (-a).falling(mpfr_erfc)};
   }
 
-  [[nodiscard]] SplitValue sigmoid(const Bounds& a) const {
-    const auto plain = [&](const Bounds& u) { return (one_ + (-u).rising(mpfr_exp)).inverse(); };
+  [[nodiscard]] SplitValue sigmoid(const FloatInterval& a) const {
+    const auto plain = [&](const FloatInterval& u) {
+      return (one_ + (-u).rising(mpfr_exp)).inverse();
+    };
     if (a.is_within(one_, 0)) {
-      const Bounds half = number({1, 2});
+      const FloatInterval half = number({1, 2});
       return {{1, 2}, 0, half * (half * a).rising(mpfr_tanh)};
     }
     return tail_of(a) > 0 ? SplitValue{1, 0, -plain(-a)} : inexact(plain(a));
   }
 
   [[nodiscard]] SplitValue softplus(const SplitValue& a) const {
-    const auto plain = [](const Bounds& u) { return u.rising(mpfr_exp).rising(mpfr_log1p); };
-    const Bounds value = whole(a);
+    const auto plain = [](const FloatInterval& u) { return u.rising(mpfr_exp).rising(mpfr_log1p); };
+    const FloatInterval value = whole(a);
     if (tail_of(value) > 0) return {a.level, a.slope, a.rest + plain(-value)};
     return inexact(plain(value));
   }
 
   CodeRange inputs_;
   int precision_;
-  Bounds one_;
+  FloatInterval one_;
   const char* fault_ = nullptr;
 };
 

@@ -1,4 +1,4 @@
-#include "reference/oracle/bounds.hpp"
+#include "reference/oracle/float_interval.hpp"
 
 #include "reference/number/access.hpp"
 
@@ -20,18 +20,20 @@ void multiply_ends(mpfr_ptr product, mpfr_srcptr a, mpfr_srcptr b, mpfr_rnd_t di
 
 }  // namespace
 
-Bounds::Bounds(mpfr_prec_t precision) {
+FloatInterval::FloatInterval(mpfr_prec_t precision) {
   thread_local const MpfrCache cache;
   mpfr_init2(&lo_, precision);
   mpfr_init2(&hi_, precision);
 }
 
-Bounds::Bounds(const Rational& value, mpfr_prec_t precision) : Bounds(precision) {
+FloatInterval::FloatInterval(const Rational& value, mpfr_prec_t precision)
+    : FloatInterval(precision) {
   mpfr_set_q(&lo_, gmp_of(value), MPFR_RNDD);
   mpfr_set_q(&hi_, gmp_of(value), MPFR_RNDU);
 }
 
-Bounds::Bounds(const Interval& values, mpfr_prec_t precision) : Bounds(precision) {
+FloatInterval::FloatInterval(const Interval& values, mpfr_prec_t precision)
+    : FloatInterval(precision) {
   const bool lo_is_exact = mpfr_set_q(&lo_, gmp_of(values.lo), MPFR_RNDD) == 0;
   const bool hi_is_exact = mpfr_set_q(&hi_, gmp_of(values.hi), MPFR_RNDU) == 0;
   if (values.is_point()) return;
@@ -39,46 +41,47 @@ Bounds::Bounds(const Interval& values, mpfr_prec_t precision) : Bounds(precision
   if (hi_is_exact) mpfr_nextabove(&hi_);
 }
 
-Bounds::Bounds(const Bounds& other) : Bounds(mpfr_get_prec(&other.lo_)) {
+FloatInterval::FloatInterval(const FloatInterval& other)
+    : FloatInterval(mpfr_get_prec(&other.lo_)) {
   mpfr_set(&lo_, &other.lo_, MPFR_RNDD);
   mpfr_set(&hi_, &other.hi_, MPFR_RNDU);
 }
 
-Bounds& Bounds::operator=(Bounds other) noexcept {
+FloatInterval& FloatInterval::operator=(FloatInterval other) noexcept {
   mpfr_swap(&lo_, &other.lo_);
   mpfr_swap(&hi_, &other.hi_);
   return *this;
 }
 
-Bounds::~Bounds() {
+FloatInterval::~FloatInterval() {
   mpfr_clear(&lo_);
   mpfr_clear(&hi_);
 }
 
-Bounds Bounds::pi(mpfr_prec_t precision) {
-  Bounds result(precision);
+FloatInterval FloatInterval::pi(mpfr_prec_t precision) {
+  FloatInterval result(precision);
   mpfr_const_pi(&result.lo_, MPFR_RNDD);
   mpfr_const_pi(&result.hi_, MPFR_RNDU);
   return result;
 }
 
-std::optional<int> Bounds::sign() const {
+std::optional<int> FloatInterval::sign() const {
   if (sign_of(&lo_) >= 0) return sign_of(&hi_) > 0 ? 1 : 0;
   if (sign_of(&hi_) <= 0) return -1;
   return std::nullopt;
 }
 
-bool Bounds::is_within(const Bounds& other, int exponent) const {
+bool FloatInterval::is_within(const FloatInterval& other, int exponent) const {
   const int side = other.sign().value_or(0);
   if (side == 0) return false;
-  Bounds limit = blank();
+  FloatInterval limit = blank();
   mpfr_mul_2si(&limit.lo_, side > 0 ? &other.lo_ : &other.hi_, exponent, MPFR_RNDZ);
   return mpfr_cmpabs(&lo_, &limit.lo_) < 0 && mpfr_cmpabs(&hi_, &limit.lo_) < 0;
 }
 
-std::optional<Interval> Bounds::on_grid(int bits) const {
+std::optional<Interval> FloatInterval::on_grid(int bits) const {
   constexpr int kLargestBits = 4096;
-  Bounds scaled = *this;
+  FloatInterval scaled = *this;
   const auto end = [&](mpfr_ptr value, mpfr_rnd_t direction) -> std::optional<Rational> {
     if (mpfr_number_p(value) == 0) return std::nullopt;
     if (sign_of(value) != 0 && (mpfr_get_exp)(value) > kLargestBits) return std::nullopt;
@@ -93,21 +96,21 @@ std::optional<Interval> Bounds::on_grid(int bits) const {
   return Interval{*lo, *hi};
 }
 
-Bounds Bounds::rising(Function function) const {
-  Bounds result = blank();
+FloatInterval FloatInterval::rising(Function function) const {
+  FloatInterval result = blank();
   function(&result.lo_, &lo_, MPFR_RNDD);
   function(&result.hi_, &hi_, MPFR_RNDU);
   return result;
 }
 
-Bounds Bounds::falling(Function function) const {
-  Bounds result = blank();
+FloatInterval FloatInterval::falling(Function function) const {
+  FloatInterval result = blank();
   function(&result.lo_, &hi_, MPFR_RNDD);
   function(&result.hi_, &lo_, MPFR_RNDU);
   return result;
 }
 
-Bounds Bounds::inverse() const {
+FloatInterval FloatInterval::inverse() const {
   if (sign() == -1) return -(-*this).inverse();
   // The magnitude is taken because an end may be minus zero.
   return rising(mpfr_abs).falling([](mpfr_ptr y, mpfr_srcptr x, mpfr_rnd_t direction) {
@@ -115,10 +118,10 @@ Bounds Bounds::inverse() const {
   });
 }
 
-Bounds Bounds::power(unsigned long exponent) const {
+FloatInterval FloatInterval::power(unsigned long exponent) const {
   const bool is_even = exponent % 2 == 0;
   if (is_even && sign() == -1) return (-*this).power(exponent);
-  Bounds result = blank();
+  FloatInterval result = blank();
   if (is_even && !sign()) {
     // Zero is a value, and so must lie inside.
     mpfr_set_zero(&result.lo_, 1);
@@ -131,16 +134,16 @@ Bounds Bounds::power(unsigned long exponent) const {
   return result;
 }
 
-Bounds operator+(const Bounds& a, const Bounds& b) {
-  Bounds sum = a.blank();
+FloatInterval operator+(const FloatInterval& a, const FloatInterval& b) {
+  FloatInterval sum = a.blank();
   mpfr_add(&sum.lo_, &a.lo_, &b.lo_, MPFR_RNDD);
   mpfr_add(&sum.hi_, &a.hi_, &b.hi_, MPFR_RNDU);
   return sum;
 }
 
-Bounds operator*(const Bounds& a, const Bounds& b) {
-  Bounds product = a.blank();
-  Bounds corner = a.blank();
+FloatInterval operator*(const FloatInterval& a, const FloatInterval& b) {
+  FloatInterval product = a.blank();
+  FloatInterval corner = a.blank();
   mpfr_set_inf(&product.lo_, 1);
   mpfr_set_inf(&product.hi_, -1);
   for (const mpfr_srcptr x : {&a.lo_, &a.hi_}) {
