@@ -8,6 +8,7 @@
 #include "tools/hdl/simulate/examiner.hpp"
 #include "tools/hdl/simulate/pacing_text.hpp"
 #include "tools/hdl/simulate/rig.hpp"
+#include "tools/hdl/simulate/synthesis_view.hpp"
 #include "tools/hdl/simulate/traffic.hpp"
 #include "vectors/dump/cell.hpp"
 #include "vectors/judge/unit_judge.hpp"
@@ -61,7 +62,8 @@ class Verification {
         design_, options_, std::clamp(planned.size() / 2, kLeastSequences, kMostSequences));
     if (!add_run("sequences", sequences.describe(), examiner.judge(bench, sequences))) return;
     std::vector<Bench> benches{bench};
-    if (!workspace_.is_vhdl()) cross_check(rig, examiner, planned, sequences, benches);
+    if (!workspace_.is_vhdl() && !options_.one_simulator)
+      cross_check(rig, examiner, planned, sequences, benches);
     if (passes()) check_power_ups(examiner, benches);
     if (passes() && wiring.has(UnitPort::Use::Reset) && wiring.has(UnitPort::Use::Clock))
       check_recovery(examiner.find_recovery(benches));
@@ -190,7 +192,12 @@ class Verification {
 }  // namespace
 
 UnitResult verify_rtl(const Design& design, const VerifyOptions& options, const Control& control) {
-  return Verification(design, options, control).run();
+  const SourceRun run = [&](const VerifyOptions& view) {
+    return Verification(design, view, control).run();
+  };
+  UnitResult result = run(options);
+  judge_synthesis_view(result, options, control, run);
+  return result;
 }
 
 std::vector<std::vector<std::optional<Code>>> simulate_inputs(const Design& design,

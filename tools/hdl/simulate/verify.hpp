@@ -24,6 +24,7 @@ struct VerifyOptions : UnitOptions {
   std::uint64_t seed = 1;
   /// If set, only the corners and this many random inputs are run, with the sequences and resets.
   std::optional<Code> spot_check{};
+  bool one_simulator = false;  ///< the other Verilog simulator does not run after the first
 };
 
 /// A time-out, or a simulation that stops early, gives the verdict Undecided. Throws InputError if
