@@ -97,7 +97,7 @@ TEST(RecheckSystem, TellsARefutationFromARejection) {
   EXPECT_EQ(refuted["confirmed"], true);
   EXPECT_EQ(refuted["worst"]["input"], "8126");
 
-  Json forged = read_stored_json(folder / "certificate.json");
+  Json forged = Json::parse(read_file(folder / "certificate.json", 1 << 24));
   forged["verdict"] = forged["requirements"]["bound"] = "proved";
   write_file(folder / "certificate.json", dump_json(forged));
   const ProcessResult rejected = run_expcert({"recheck", folder.path()});

@@ -47,7 +47,8 @@ TEST(RecheckSignoffSystem, FindsEveryChangedOrMissingFile) {
   std::vector<std::string> files{"SHA256SUMS"};
   bool has_obligation = false;
   for (const auto& [name, hash] : read_checksums(top.path())) {
-    if (!name.ends_with(".smt2") || !std::exchange(has_obligation, true)) files.push_back(name);
+    const bool is_one_of_many = name.ends_with(".smt2") || name.starts_with("proof/pieces/");
+    if (!is_one_of_many || !std::exchange(has_obligation, true)) files.push_back(name);
   }
   ASSERT_TRUE(has_obligation);
   for (const std::string& name : files) {
