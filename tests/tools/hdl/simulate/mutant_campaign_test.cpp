@@ -78,7 +78,9 @@ TEST_P(MutantCampaignSystem, EachMutantThatIsNoRightUnitFails) {
     const bool differs = yosys_finds("differs", original_, mutant);
     fmt::print("{}, exit {}: {}\n", differs ? "differs" : "equivalent", result[0], mutant.name);
     if (!differs) {
-      EXPECT_THAT(result, passes()) << mutant.name;
+      // Yosys looks once a cycle, so it does not see a latch open between two edges of the clock.
+      EXPECT_TRUE(result[0] == '0' || (result[0] == '1' && mutant.name.ends_with("latch")))
+          << mutant.name << ": " << result;
     } else if (result[0] == '0') {
       EXPECT_FALSE(yosys_finds("breaks", original_, mutant)) << mutant.name;
     } else {
