@@ -9,7 +9,6 @@
 #include "reference/oracle/enclosure.hpp"
 
 namespace expcert {
-namespace {
 
 constexpr std::size_t kFitDegree = 16;
 constexpr int kFitBits = 60;
@@ -24,6 +23,8 @@ struct FittedSeries {
   /// D_k, the sum of C(j, k) |terms[j]|. It bounds the term of degree k around any t.
   std::array<double, kFitDegree + 2> sizes{};
 };
+
+namespace {
 
 /// Synthetic division. After the passes 0 to k, terms[k] is the term of degree k around t.
 template <class Terms>

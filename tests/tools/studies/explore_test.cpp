@@ -33,7 +33,8 @@ Statistics statistics_of(const Design& design) {
 }
 
 const Synthesis& papers_best() {
-  static const Synthesis synthesis = synthesise(design_of("paper-variable").graph(), {.mapping = Mapping::Full});
+  static const Synthesis synthesis =
+      synthesise(design_of("paper-variable").graph(), {.mapping = Mapping::Full});
   return synthesis;
 }
 
@@ -115,7 +116,11 @@ TEST(ExploreSpace, FixedKeysStayAndRuleOutArchitecturesWithoutThem) {
   const Words direct{"piecewise", "table"};
   EXPECT_EQ(space_of({"architecture=external", "in_signed=true"}).architectures(), direct);
   EXPECT_EQ(space_of({"function=gelu"}).architectures(), direct);
-  EXPECT_THAT([] { space_of({"architecture=piecewise", "c0=[1]"}, {"c0"}); }, refuses("fits c0 itself"));
+  EXPECT_THAT(
+      [] {
+        space_of({"architecture=piecewise", "c0=[1]"}, {"c0"});
+      },
+      refuses("fits c0 itself"));
 }
 
 TEST(ExploreSystem, Compact16IsProvedAndAQuarterSmallerThanThePapersBest) {
@@ -133,10 +138,11 @@ TEST(ExploreSystem, Compact16IsProvedAndAQuarterSmallerThanThePapersBest) {
 }
 
 TEST(ExploreSystem, DirectPresetsHaveTheOldPortsAndKeepTheirLimits) {
-  for (const auto& [preset, like, most] :
-       {std::tuple{"direct-exp-16", "compact-16", 0.37}, {"direct-sigmoid-16", "sigmoid-16", 0.36},
-        {"direct-tanh-16", "tanh-16", 0.40}, {"direct-sigmoid-8", "sigmoid-8", 0.031},
-        {"direct-tanh-8", "tanh-8", 0.031}}) {
+  for (const auto& [preset, like, most] : {std::tuple{"direct-exp-16", "compact-16", 0.37},
+                                           {"direct-sigmoid-16", "sigmoid-16", 0.36},
+                                           {"direct-tanh-16", "tanh-16", 0.40},
+                                           {"direct-sigmoid-8", "sigmoid-8", 0.031},
+                                           {"direct-tanh-8", "tanh-8", 0.031}}) {
     SCOPED_TRACE(preset);
     const Graph graph = design_of(preset).graph();
     EXPECT_EQ(graph.input(), design_of(like).graph().input());
@@ -151,11 +157,11 @@ TEST(ExploreSystem, DirectPresetsHaveTheOldPortsAndKeepTheirLimits) {
 
 TEST(ExploreSystem, FitsAFunctionWithNoCoreAndKeepsFixedKeys) {
   const ScratchFolder out;
-  const ProcessResult run = run_expcert(
-      {"explore", "--set=function=silu", "--set=in_frac_bits=6", "--set=in_int_bits=3",
-       "--set=domain=-6:5", "--set=architecture=piecewise", "--set=degree=2",
-       "--set=segmentation=uniform", "--bound=1", "--monotonic", "--effort=2", "--no-synth", "--out",
-       out.path()});
+  const ProcessResult run =
+      run_expcert({"explore", "--set=function=silu", "--set=in_frac_bits=6", "--set=in_int_bits=3",
+                   "--set=domain=-6:5", "--set=architecture=piecewise", "--set=degree=2",
+                   "--set=segmentation=uniform", "--bound=1", "--monotonic", "--effort=2",
+                   "--no-synth", "--out", out.path()});
   ASSERT_EQ(run.status, 0) << run.err;
   EXPECT_THAT(run.out, HasSubstr("all 704 inputs"));
   EXPECT_THAT(run.out, HasSubstr("estimated by the delay model"));
@@ -261,7 +267,8 @@ TEST(ExploreSystem, RefusesWhatCannotBeDoneAndWritesNothing) {
   expect_refusal({"--bound=1.5", "--set=ulp_bits=7"}, "half a step, which is 2 ulps");
   expect_refusal({}, "needs a bound");
   expect_refusal({"--bound=1", "--set=frac_lut_bits=9"}, "frac_lut_bits = 9 is more than");
-  const ProcessResult hurried = run_expcert(small_search(scratch / "out", {"--bound=1", "--no-synth", "--max-delay=0.01"}));
+  const ProcessResult hurried =
+      run_expcert(small_search(scratch / "out", {"--bound=1", "--no-synth", "--max-delay=0.01"}));
   EXPECT_EQ(hurried.status, 3);
   EXPECT_THAT(hurried.out, HasSubstr("too slow; the fastest takes"));
   const ProcessResult starved =

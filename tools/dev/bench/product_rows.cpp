@@ -158,11 +158,12 @@ std::vector<Row> product_rows() {
     rows.push_back({"prove/" + preset, [=] { return derived_function(preset); }});
   }
   rows.push_back({"prove/sigmoid-32", [] { return proved_at_all("sigmoid-32"); }});
-  rows.insert(rows.end(), {{"sweep/faithful-24", one_core_sweep},
-                           {"vectors/mem", [] { return vector_speed("mem"); }},
-                           {"vectors/csv", [] { return vector_speed("csv"); }},
-                           {"check/bit-exact", [] { return check_speed({}); }},
-                           {"check/accuracy-only", [] { return check_speed({"--accuracy-only"}); }}});
+  rows.insert(rows.end(),
+              {{"sweep/faithful-24", one_core_sweep},
+               {"vectors/mem", [] { return vector_speed("mem"); }},
+               {"vectors/csv", [] { return vector_speed("csv"); }},
+               {"check/bit-exact", [] { return check_speed({}); }},
+               {"check/accuracy-only", [] { return check_speed({"--accuracy-only"}); }}});
   return rows;
 }
 
