@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <functional>
 #include <expcert/error.hpp>
 #include <map>
 #include <set>

@@ -39,18 +39,18 @@ std::optional<VerifyOptions> rtl_options(const Invocation& call,
   return options;
 }
 
-Datapath::Datapath(const Invocation& call, const std::vector<std::string>& shared)
+CommandModel::CommandModel(const Invocation& call, const std::vector<std::string>& shared)
     : configured_(call.design()) {
   if (const std::optional<VerifyOptions> options = rtl_options(call, shared)) {
     rtl_.emplace(configured_, *options, call.control());
   }
 }
 
-void Datapath::replay(std::span<const Code> inputs) const {
+void CommandModel::replay(std::span<const Code> inputs) const {
   if (rtl_ && !inputs.empty()) rtl_->replay(inputs);
 }
 
-void Datapath::describe(Json& json, std::string& text) const {
+void CommandModel::describe(Json& json, std::string& text) const {
   if (!rtl_) return;
   json["rtl"] = import_json(rtl_->import());
   text += "The model is the RTL\n" + import_text(rtl_->import());

@@ -21,9 +21,9 @@ std::optional<VerifyOptions> rtl_options(const Invocation& call,
                                          const std::vector<std::string>& shared = {});
 
 /// What a command evaluates: the configuration's model, or the RTL of --rtl in its place.
-class Datapath {
+class CommandModel {
  public:
-  explicit Datapath(const Invocation& call, const std::vector<std::string>& shared = {});
+  explicit CommandModel(const Invocation& call, const std::vector<std::string>& shared = {});
 
   [[nodiscard]] const Design& design() const { return rtl_ ? rtl_->design() : configured_; }
   [[nodiscard]] const std::optional<RtlModel>& rtl() const { return rtl_; }

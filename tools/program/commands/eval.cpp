@@ -80,7 +80,7 @@ std::string add_true_value(const Design& design, Code input, Json& json) {
 }
 
 Exit run_eval(const Invocation& call) {
-  const Datapath datapath(call);
+  const CommandModel datapath(call);
   const Design& design = datapath.design();
   const Target& target = design.target();
   std::optional<Evaluator> model;

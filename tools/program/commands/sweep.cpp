@@ -53,7 +53,7 @@ std::vector<Code> extreme_inputs(const SweepResult& result) {
 Exit run_sweep(const Invocation& call) {
   if (call.has("--rtl") && call.has("--exact-tail"))
     throw InputError("--exact-tail takes no --rtl");
-  const Datapath datapath(call);
+  const CommandModel datapath(call);
   const Design& design = datapath.design();
   const CodeRange range = call.range(design.target());
   if (call.has("--exact-tail")) return run_exact_tail(call, design, range);

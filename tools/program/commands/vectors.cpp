@@ -209,7 +209,7 @@ void print_vectors(const Invocation& call, const Manifest& manifest,
 }
 
 Exit run_vectors(const Invocation& call) {
-  const Datapath datapath(
+  const CommandModel datapath(
       call, {"--accuracy-only", "--top", "--input", "--output", "--latency", "--clock", "--reset",
              "--reset-active", "--in-valid", "--out-valid"});
   const Design& design = datapath.design();
