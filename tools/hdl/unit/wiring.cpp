@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <functional>
 #include <expcert/error.hpp>
+#include <functional>
 #include <map>
 #include <set>
 
