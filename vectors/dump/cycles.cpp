@@ -20,6 +20,11 @@ std::string cells_text(const PortReading& reading, const DumpRow& row) {
   return quote(join(cells, ","));
 }
 
+bool may_be_level(const DumpForm& form, const std::vector<PortReading>& delivery) {
+  return delivery.size() == 1 && !form.transient &&
+         role_of(form.columns[delivery[0].fields[0].column].name).job == SignalRole::Job::Done;
+}
+
 }  // namespace
 
 Cycles::Cycles(DumpRows& first_pass, Lines& lines, const Target& target, const DumpHints& hints)
@@ -29,6 +34,7 @@ Cycles::Cycles(DumpRows& first_pass, Lines& lines, const Target& target, const D
       layout_(find_layout(first_pass, lines, target, hints)),
       rows_(open_dump(lines, hints, true)),
       controls_(find_controls(rows_->form(), layout_, hints, lines)),
+      done_may_stay_(may_be_level(rows_->form(), controls_.delivery)),
       input_fit_(target.input(), layout_.input.width() / hints.lanes),
       output_fit_(target.output(), layout_.output.width() / hints.lanes),
       input_codes_(target.input().codes()),
@@ -139,14 +145,21 @@ bool Cycles::read(Row& lanes) {
       if (!controls_.delivery.empty()) delivered = all_high(controls_.delivery);
       const bool stalled =
           controls_.delivery.size() > 1 && level_of(controls_.delivery[1], row_) == false;
+      if (after == Cycle::Break::Reset && in_later_resets_ == 0) done_at_rest_ = delivered == true;
       int lane = 0;
       for (Cycle& cycle : lanes) {
+        const std::optional<Code> output =
+            code_at(layout_.output, lane, output_.scale, output_fit_);
+        cycle.done_stays =
+            done_may_stay_ &&
+            (after == Cycle::Break::Reset ? done_at_rest_
+                                          : cycle.delivered == true && cycle.output == output);
         cycle.line = row_.line;
         cycle.offered = offered;
         cycle.delivered = delivered;
         cycle.stalled = stalled;
         cycle.after = std::exchange(after, Cycle::Break::None);
-        cycle.output = code_at(layout_.output, lane, output_.scale, output_fit_);
+        cycle.output = output;
         cycle.input = code_at(layout_.input, lane++, input_.scale, input_fit_);
         if (cycle.input ? !input_codes_.contains(*cycle.input) : has_inputs()) require_idle(cycle);
       }

@@ -23,6 +23,7 @@ struct Cycle {
   std::optional<bool> offered{};    ///< the input is valid and taken; none if the dump does not say
   std::optional<bool> delivered{};  ///< likewise the output
   bool stalled = false;             ///< the output's ready is low
+  bool done_stays = false;          ///< a done is still high, and the output is as it was
   Break after = Break::None;        ///< what came between this row and the one before
   Code line = 0;
 };
@@ -73,6 +74,7 @@ class Cycles {
   DumpLayout layout_;
   std::unique_ptr<DumpRows> rows_;
   DumpControls controls_;
+  bool done_may_stay_;  ///< the output's valid is named as a done, which may be a level
   PortFit input_fit_;
   PortFit output_fit_;
   CodeRange input_codes_;
@@ -89,7 +91,8 @@ class Cycles {
   Code in_later_resets_ = 0;
   Code running_rows_ = 0;
   Code gaps_ = 0;
-  bool running_ = false;  ///< the first reset is over
+  bool running_ = false;       ///< the first reset is over
+  bool done_at_rest_ = false;  ///< the done was high as it ended
   bool reset_level_is_given_;
   bool reset_level_is_sure_;
   bool live_ = false;  ///< a valid signal has been high

@@ -69,6 +69,8 @@ class PatternRows : public DumpRows {
       if (!digit || !outline_.ends_with('1')) outline_ += digit && c != '0' ? '1' : c;
     }
     if (harmless_.contains(outline_) || notes_error(text)) return;
+    // In "got 23, expected 23" the digits themselves decide.
+    if (lower_case(text).find("expect") != std::string::npos) return;
     if (harmless_.size() < kMostOutlines && outline_.size() < kLongestOutline)
       harmless_.insert(outline_);
   }

@@ -9,6 +9,7 @@ namespace {
 
 constexpr std::size_t kMaxWaiting = std::size_t{1} << 16;
 constexpr const char* kUnanswered = "no valid output answers the input";
+constexpr const char* kUnasked = "a valid output has no input";
 
 }  // namespace
 
@@ -33,6 +34,7 @@ void Pairing::restart(Cycle::Break cause) {
   if (shortest_wait_ && is_overdue()) note_fault(kUnanswered, waiting_.front().cycle.line);
   cut_off_ += in_flight();
   waiting_.clear();
+  emptied_ = cause == Cycle::Break::Reset;
   const bool blind = by_order_ && cause == Cycle::Break::Gap;
   blind_until_ = blind ? rows_ + longest_wait_ : 0;
   draining_ = blind && shortest_wait_ && shortest_wait_ != longest_wait_;
@@ -55,12 +57,15 @@ void Pairing::add_by_order(const Cycle& cycle) {
     blind_until_ = rows_ + longest_wait_;
     return;
   }
+  // A done that is a level falls only after the next start.
+  const bool is_old =
+      cycle.done_stays && waiting_.empty() && (cycle.offered != true || longest_wait_ > 0);
   if (cycle.offered == true) waiting_.push_back({cycle, rows_});
   if (waiting_.size() > kMaxWaiting) {
     note_fault(kUnanswered, waiting_.front().cycle.line);
     waiting_.pop_front();
   }
-  if (cycle.delivered != true) {
+  if (cycle.delivered != true || is_old) {
     if (cycle.offered != true) ++not_valid_;
     return;
   }
@@ -82,10 +87,15 @@ void Pairing::add_by_order(const Cycle& cycle) {
 
 void Pairing::add_by_latency(const Cycle& cycle) {
   waiting_.push_back({cycle, rows_});
-  if (waiting_.size() <= latency_) return;
+  const bool is_new = cycle.offered.has_value() && cycle.delivered == true && !cycle.done_stays;
+  if (waiting_.size() <= latency_) {
+    if (is_new && emptied_) note_fault(kUnasked, cycle.line);
+    return;
+  }
   const Cycle& asked = waiting_.front().cycle;
   if (asked.offered == true && cycle.delivered == false) note_fault(kUnanswered, asked.line);
-  if (cycle.delivered.value_or(asked.offered.value_or(true))) {
+  if (asked.offered == false && is_new) note_fault(kUnasked, cycle.line);
+  if (asked.offered != false && cycle.delivered != false) {
     sink_(asked, cycle);
   } else {
     ++not_valid_;

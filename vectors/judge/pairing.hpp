@@ -58,6 +58,7 @@ class Pairing {
   Code blind_until_ = 0;   ///< outputs up to this row may answer inputs in a gap
   bool draining_ = false;  ///< nothing is paired until the unit has been idle
   bool unsure_ = false;
+  bool emptied_ = false;  ///< the last break was a reset
   std::string fault_;
 };
 

@@ -110,6 +110,10 @@ TEST(SimulatorLog, AnErrorBesideEveryRowNeverPasses) {
   EXPECT_EQ(maker.outcome(log, options), "pass 60");
   EXPECT_THAT(maker.outcome(log + maker.rows("[{2}] x={0} y={1} errors: 10"), options),
               is_refusal("line 61:"));
+  const std::string tagged = maker.rows("x={0} y={1} tag: got 23, expected 23");
+  EXPECT_EQ(maker.outcome(tagged, options), "pass 60");
+  EXPECT_THAT(maker.outcome(tagged + maker.rows("x={0} y={1} tag: got 23, expected 24"), options),
+              is_refusal("line 61:"));
 }
 
 TEST(SimulatorLog, AWrongOutputFailsEvenBesideAnError) {

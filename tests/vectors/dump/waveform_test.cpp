@@ -174,6 +174,52 @@ TEST(Handshake, ValidOutputsAnswerValidInputs) {
   EXPECT_EQ(maker.outcome(handshake_log(maker, 60), {.latency = 3}), "pass 60");
 }
 
+TEST(Handshake, AnOutputWithNoInputFailsAtAGivenLatencyToo) {
+  const DumpMaker maker;
+  const auto row = [&](int in_valid, int out_valid) {
+    return fmt::format("rst_n=1 in_valid={} a={} out_valid={} y={}\n", in_valid, maker.pairs[0].a,
+                       out_valid, maker.pairs[0].y);
+  };
+  const std::string log = handshake_log(maker, 60) + row(1, 0) + row(0, 0) + row(0, 0) + row(0, 1);
+  const std::string reset = "rst_n=0 in_valid=0 a=0 out_valid=0 y=0\n";
+  EXPECT_EQ(maker.outcome(log + reset + row(0, 0), {.latency = 3}), "pass 61");
+  for (const std::string& end : {row(0, 1), reset + row(0, 1)}) {
+    EXPECT_THAT(maker.outcome(log + end, {.latency = 3}),
+                testing::StartsWith("fail 0 of 61: a valid output has no input"));
+  }
+}
+
+TEST(Handshake, ADoneMayStayHighWhileItsOutputStands) {
+  const DumpMaker maker;
+  std::string log;
+  std::int64_t standing = 0;
+  for (const auto& [a, y] : maker.pairs) {
+    log += fmt::format("start=1 a={} done={:d} y={}\n", a, !log.empty(), standing);
+    log +=
+        fmt::format("start=0 a=5 done=0 y=0\n{0}{0}", fmt::format("start=0 a=5 done=1 y={}\n", y));
+    standing = y;
+  }
+  for (const int latency : {0, 2}) {
+    EXPECT_EQ(maker.outcome(log, {.latency = latency}), "pass 60");
+    for (const char* end :
+         {"start=0 a=5 done=1 y=1\n", "start=0 a=5 done=0 y=0\nstart=0 a=5 done=1 y=0\n"}) {
+      EXPECT_THAT(maker.outcome(log + end, {.latency = latency}),
+                  testing::StartsWith("fail 0 of 60: a valid output has no input"));
+    }
+  }
+}
+
+TEST(Handshake, ADoneIsHighAfterEveryResetOrAfterNone) {
+  const DumpMaker maker;
+  const auto run = [&](int done_at_rest) {
+    return fmt::format("rst=1 start=0 a=5 done=0 y=0\nrst=0 start=0 a=5 done={} y=0\n",
+                       done_at_rest) +
+           maker.rows("rst=0 start=1 a={0} done=0 y=0\nrst=0 start=0 a=5 done=1 y={1}");
+  };
+  EXPECT_EQ(maker.outcome(run(1) + run(1)), "pass 120");
+  EXPECT_THAT(maker.outcome(run(0) + run(1)), testing::HasSubstr("a valid output has no input"));
+}
+
 TEST(Handshake, CountsTheRowsThatAreNotValid) {
   const DumpMaker maker;
   const std::string table = "a,y,valid\n" + maker.rows("{0},{1},1") + "5,5,0\n";

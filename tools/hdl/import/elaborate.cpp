@@ -54,11 +54,13 @@ class Elaborator {
   /// two drivers of one net apart.
   [[nodiscard]] ProcessResult run_yosys(const std::string& reading) const {
     const bool json = form_ == NetlistForm::Json;
+    // Yosys would stop at the very latch that the Verilog form is to show.
+    const std::string lenience = json ? "" : "\nsetattr -unset always_comb -unset always_latch";
     workspace_.write(
         "elaborate.ys",
         fmt::format("{}\nrename -top {}\nproc{} -noopt\nsetattr -mod -unset keep_hierarchy\n"
                     "setattr -unset keep_hierarchy\nflatten\n{} {}\n",
-                    reading, top_, json ? " -norom" : "",
+                    reading + lenience, top_, json ? " -norom" : "",
                     json ? "insbuf\nwrite_json" : hazard_script(), result_));
     return workspace_.compile({yosys_, "-Q", "-T", "-s", Workspace::own("elaborate.ys")});
   }

@@ -89,6 +89,8 @@ std::string pacing_proviso(const Pacing& pacing, const Wiring& wiring) {
       parts.push_back(port.name + " not read");
     }
   }
+  if (pacing.disabled == Pacing::Lull::Bubble)
+    parts.push_back("that " + enable_names(wiring) + " only keeps inputs out");
   return join(parts, ", ");
 }
 

@@ -150,6 +150,11 @@ class SynthesisView {
 
   void leave_unchecked(std::string_view obstacle) {
     if (control_.expired()) return object(UnitVerdict::Undecided, "the time ran out");
+    if (lower_case(obstacle).find("latch infer") != std::string::npos) {
+      return object(UnitVerdict::Undecided,
+                    "the design passes as a simulator reads it, but synthesis stops at a latch: " +
+                        first_line_or_two(obstacle));
+    }
     result_.facts.push_back(
         {"netlist",
          "not checked, so an inferred latch or another difference that synthesis makes "

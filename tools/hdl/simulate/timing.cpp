@@ -152,6 +152,19 @@ class TimingFinder {
     return false;
   }
 
+  /// Whether inputs reach the output while the enables are off, with no other port to disown them.
+  [[nodiscard]] bool ignores_enable() const {
+    if (pacing_.kind != Kind::Timed || wiring_.has(Use::OutValid) || wiring_.has(Use::Open))
+      return false;
+    std::vector<BenchStep> steps =
+        disabled_traffic(count_, std::max(pacing_.latency, pacing_.hold) + 4, wiring_);
+    for (BenchStep& step : steps) {
+      if (step.has(kStepValid)) step.item = 0;
+      if (step.has(kStepDisabled)) step.flags |= kStepValid;
+    }
+    return varies(run_trial(bench_, inputs_, steps, {}).outputs);
+  }
+
   void find_lulls() {
     const bool is_timed = pacing_.kind == Kind::Timed;
     if (pacing_.pulse) {
@@ -173,6 +186,7 @@ class TimingFinder {
               run_trial(bench_, inputs_, disabled_traffic(count_, cycles, wiring_), {}).outputs))
         pacing_.disabled = Lull::Never;
     }
+    if (pacing_.disabled == Lull::Bubble && ignores_enable()) pacing_.disabled = Lull::Freeze;
   }
 
   const Bench& bench_;

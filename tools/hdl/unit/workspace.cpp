@@ -51,6 +51,15 @@ std::string with_strings(std::string text, const std::map<std::string, std::stri
   return text;
 }
 
+/// Whether a Verilog file takes in `name` as a header, whatever ending that has.
+bool includes_header(const fs::path& file, const std::string& name) {
+  const std::string text = read_text(file, kMaxSourceBytes);
+  const std::string literal = '"' + name + '"';
+  return std::ranges::any_of(split(text, '\n'), [&](std::string_view line) {
+    return line.find(literal, line.find("`include")) != line.npos;
+  });
+}
+
 }  // namespace
 
 Workspace::Workspace(const UnitOptions& options, const Control& control)
@@ -129,8 +138,8 @@ void Workspace::add_folder(const fs::path& folder) {
 
 void Workspace::add_named_files() {
   std::set<std::string> texts;
-  const auto follow = [&](const fs::path& path) {
-    if (!list_file(path) || !has_ending(path, ".v .sv .vh .svh")) return;
+  const auto follow = [&](const fs::path& path, bool is_header) {
+    if (!list_file(path) || (!is_header && !has_ending(path, ".v .sv .vh .svh"))) return;
     outlines_.push_back(outline_of(read_text(path, kMaxSourceBytes), false));
     outlined_files_.push_back(path);
   };
@@ -141,12 +150,15 @@ void Workspace::add_named_files() {
   }
   for (std::size_t i = 0; i < outlines_.size(); ++i) {
     const HdlOutline outline = outlines_[i];  // A copy, as the list grows.
-    for (const std::string& text : outline.strings)
-      follow(resolve(text, outlined_files_[i].parent_path()));
+    for (const std::string& text : outline.strings) {
+      const fs::path path = resolve(text, outlined_files_[i].parent_path());
+      follow(path, !is_vhdl_ && !path.empty() && includes_header(outlined_files_[i], text));
+    }
     texts.insert(outline.strings.begin(), outline.strings.end());
     for (const std::string& name : outline.mentions) {
       if (is_vhdl_ || name == top_.name) continue;
-      for (const char* ending : {".v", ".sv"}) follow(existing_file(folder_ / (name + ending)));
+      for (const char* ending : {".v", ".sv"})
+        follow(existing_file(folder_ / (name + ending)), false);
     }
   }
   // A table's path is often put together from a folder and a name.

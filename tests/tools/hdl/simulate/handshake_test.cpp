@@ -71,7 +71,9 @@ TEST_F(VerilogUnitSystem, PausesEnables) {
   };
   const std::string with_en = "input en, " + kClockedPorts;
   EXPECT_THAT(verify_module(with_en, stages("en", "en", "en")), passes("stop every stage"));
-  EXPECT_THAT(verify_module(with_en, stages("en", "1", "1")), passes("only keeps inputs out"));
+  EXPECT_THAT(verify_module(with_en, stages("en", "1", "1")),
+              passes("given that en only keeps inputs out"));
+  EXPECT_THAT(verify_module(with_en, stages("1", "1", "1")), fails("must then stop every stage"));
   EXPECT_THAT(verify_module(with_en, stages("en", "1", "en")), fails("differ"));
   EXPECT_THAT(verify_module(with_en, stages("en", "1", "en"), {"--tie", "en=1"}),
               passes("en held at 1"));

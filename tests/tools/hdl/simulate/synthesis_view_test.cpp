@@ -23,8 +23,8 @@ TEST_F(SynthesisViewSystem, TheTextThatIsBuiltIsJudged) {
   const std::string wrong = "always @* y = a == 77 ? 0 : f;\n";
   const std::string built_wrong = "`ifndef SYNTHESIS\n" + right + "`else\n" + wrong + "`endif";
   EXPECT_THAT(verify_body(built_wrong), fails("but not with SYNTHESIS defined"));
-  add("body.vh", built_wrong);
-  EXPECT_THAT(verify_body("`include \"body.vh\""), fails("but not with SYNTHESIS defined"));
+  add("body.inc", built_wrong);
+  EXPECT_THAT(verify_body("`include \"body.inc\""), fails("but not with SYNTHESIS defined"));
   EXPECT_THAT(verify_body("`ifdef __ICARUS__\n" + right + "`else\n" + wrong + "`endif"),
               fails("but not with SYNTHESIS defined"));
   for (const std::string tool : {"synopsys translate_", "pragma translate_", "RTL_SYNTHESIS "}) {
@@ -63,6 +63,18 @@ TEST_F(SynthesisViewSystem, ALatchFailsOnlyIfItCanChangeAnOutput) {
   EXPECT_THAT(verify_body("reg [7:0] odd;\nalways @* if (a[0]) odd = f;\n"
                           "always @* y = a[0] ? odd : f;"),
               passes("odd; none made an output"));
+}
+
+TEST_F(SynthesisViewSystem, ALatchAtWhichSynthesisWouldStopDoesNotPass) {
+  EXPECT_THAT(verify_body("always_comb if (a != 126) y = f;", {"--range=3.9:4"}),
+              fails("what the latch y holds"));
+  const std::string unit = R"(library ieee; use ieee.numeric_std.all; use work.tables.all;
+entity unit is port(a: in unsigned(7 downto 0); y: out word_t); end;
+architecture rtl of unit is begin
+y <= to_signed(rom(to_integer(a)), 8) when a /= 126;
+end;)";
+  EXPECT_THAT(verify("unit.vhd", unit, {(folder_ / "table.vhd").string(), "--range=3.9:4"}),
+              is_undecided("synthesis stops at a latch"));
 }
 
 TEST_F(SynthesisViewSystem, OverlappingItemsOfAParallelCaseFail) {
