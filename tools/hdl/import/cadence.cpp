@@ -1,5 +1,7 @@
 #include "tools/hdl/import/cadence.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "tools/hdl/import/elaborate.hpp"
@@ -91,8 +93,8 @@ Cadence find_cadence(Circuit& circuit, TermSolver& solver, const UnitOptions& op
             .hold = *options.hold};
   }
   const bool starts = wiring.protocol == Protocol::StartDone || wiring.protocol == Protocol::Hls;
-  const bool answers = !options.latency && wiring.has(Use::InValid) &&
-                       (wiring.has(Use::OutValid) || wiring.has(Use::InReady));
+  const bool answers = wiring.has(Use::InValid) && (wiring.has(Use::OutValid) ||
+                                                    (!options.latency && wiring.has(Use::InReady)));
   if (!answers && wiring.protocol == Protocol::StartDone) {
     const int latency = options.latency ? *options.latency : settling_time(circuit);
     return {.is_pipeline = false, .latency = latency, .hold = latency + 3};
@@ -102,12 +104,18 @@ Cadence find_cadence(Circuit& circuit, TermSolver& solver, const UnitOptions& op
             .checks_handshake = !options.latency && wiring.has(Use::InReady)};
   }
   const std::optional<int> latency = starts ? std::nullopt : streaming_latency(circuit);
+  if (latency && options.latency && latency != options.latency) {
+    throw CannotImport(
+        fmt::format("the output is marked valid at a latency of {}, not the {} of --latency",
+                    *latency, *options.latency));
+  }
   if (latency) {
     return {.latency = wiring.has(Use::OutValid) ? *latency : pipeline_latency(circuit, solver),
             .checks_handshake = true};
   }
   return {.is_pipeline = false,
-          .holds_input = wiring.protocol == Protocol::StartDone || !wiring.has(Use::InReady)};
+          .holds_input = wiring.protocol == Protocol::StartDone || !wiring.has(Use::InReady),
+          .due = options.latency};
 }
 
 }  // namespace expcert

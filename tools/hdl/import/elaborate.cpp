@@ -172,8 +172,11 @@ class Elaborator {
                                      workspace_.excerpt(first.err)));
     }
     list_undriven_signals(verilog.out);
+    const ProcessResult raw = synthesise(ghdl, standard, "raw");
+    if (!raw.succeeded()) throw CannotImport(tools_.back() + " cannot list the design's cells");
     workspace_.write("ghdl.v",
-                     mend_ghdl_netlist(verilog.out, synthesise(ghdl, standard, "vhdl").out));
+                     mend_ghdl_netlist(verilog.out, synthesise(ghdl, standard, "vhdl").out, raw.out,
+                                       workspace_.folder()));
     const ProcessResult result = run_yosys(
         fmt::format("read_verilog -noautowire {}\nhierarchy -auto-top", Workspace::own("ghdl.v")));
     if (!result.succeeded()) {

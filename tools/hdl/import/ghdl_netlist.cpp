@@ -9,8 +9,10 @@
 #include <map>
 #include <optional>
 #include <set>
+#include <utility>
 #include <vector>
 
+#include "reference/support/file.hpp"
 #include "reference/support/text.hpp"
 #include "tools/hdl/import/elaborate.hpp"
 
@@ -103,6 +105,14 @@ std::string with_escaped_names(std::string_view line) {
   return text;
 }
 
+/// The ports of the top are read through signals with a prefix, which a user's signal may have too.
+std::string_view without_port_prefix(std::string_view name, std::string_view vhdl) {
+  if (vhdl.find(fmt::format("signal {0}: typ{0};", name)) == vhdl.npos) return name;
+  if (vhdl.find(fmt::format("signal {} :", name)) != vhdl.npos)
+    throw CannotImport("GHDL's netlist has two signals named " + quote(name));
+  return name.substr(name.find('_') + 1);
+}
+
 /// From `with s select y <= ... value when others;`, each y's value in Verilog.
 std::map<std::string, std::string> case_defaults(std::string_view vhdl) {
   std::map<std::string, std::string> defaults;
@@ -117,8 +127,7 @@ std::map<std::string, std::string> case_defaults(std::string_view vhdl) {
     } else if (line.starts_with('\'')) {
       defaults[target] = fmt::format("1'b{}", line[1]);
     } else {
-      // The ports of the top are read through signals with this prefix.
-      defaults[target] = with_binary_literals(line.starts_with("wrap_") ? line.substr(5) : line);
+      defaults[target] = with_binary_literals(without_port_prefix(line, vhdl));
     }
   }
   return defaults;
@@ -153,9 +162,100 @@ std::string one_hot_case(const std::vector<std::string>& lines,
          "; endcase";
 }
 
+/// Gives numeric_std's operations their meaning at all values. The statements that make up one
+/// operation have one place in the source.
+class NumericStdMender {
+ public:
+  NumericStdMender(std::string_view raw, std::filesystem::path folder)
+      : folder_(std::move(folder)) {
+    for (const std::string_view line : split(raw, '\n')) {
+      const std::size_t end = line.find(" := $strunc{");
+      if (end == line.npos) continue;
+      const std::string_view net = line.substr(line.rfind('%', end) + 1);
+      signed_cuts_.insert(fmt::format("n{}_o", net.substr(0, net.find(':'))));
+    }
+  }
+
+  /// `place` is the file, line and column, or empty.
+  std::string mend(const std::string& statement, const std::vector<std::string>& place) {
+    if (place.empty()) return statement;
+    if (const auto cut = operands_in(statement, "assign # = #[#];  // trunc")) {
+      const std::string& whole = (*cut)[1];
+      cuts_[cut->front()] = {place, whole, "", ""};
+      if (!signed_cuts_.contains(cut->front()) || !calls_resize(place)) return statement;
+      const std::string top = cut->back().substr(0, cut->back().find(':'));
+      return fmt::format("assign {0} = {{{1}[$bits({1})-1]{2}}};", cut->front(), whole,
+                         top == "0" ? "" : fmt::format(", {}[{}-1:0]", whole, top));
+    }
+    const auto parts = operands_in(statement, "assign # = # # #;");
+    if (!parts) return statement;
+    const std::string& result = parts->front();
+    const std::string& symbol = (*parts)[2];
+    if (symbol == "<<" || symbol == ">>")
+      shifts_[result] = {place, (*parts)[1], symbol, (*parts)[3]};
+    const Part* first = part_at(shifts_, (*parts)[1], place);
+    const Part* second = part_at(shifts_, (*parts)[3], place);
+    if (symbol == "|" && first != nullptr && second != nullptr) {
+      return fmt::format(
+          "assign {0} = {1} {2} {3} % $bits({1}) | {1} {4} $bits({1}) - {3} % $bits({1});", result,
+          first->word, first->symbol, first->amount, second->symbol);
+    }
+    static const std::set<std::string> relations{"<", "<=", ">", ">=", "==", "!="};
+    for (const std::size_t side : {1U, 3U}) {
+      const auto cast = operands_in((*parts)[side], "$#(#)");
+      const std::string& name = cast ? cast->back() : (*parts)[side];
+      const Part* cut = part_at(cuts_, name, place);
+      if (cut == nullptr || !relations.contains(symbol)) continue;
+      return fmt::format("assign {0} = {1}({2}) {3} {1}({4});", result,
+                         signed_cuts_.contains(name) ? "$signed" : "$unsigned",
+                         side == 1 ? cut->word : (*parts)[1], symbol,
+                         side == 3 ? cut->word : (*parts)[3]);
+    }
+    return statement;
+  }
+
+ private:
+  /// A word that is cut or shifted.
+  struct Part {
+    std::vector<std::string> place;
+    std::string word;
+    std::string symbol;
+    std::string amount;
+  };
+
+  static const Part* part_at(const std::map<std::string, Part>& parts, const std::string& name,
+                             const std::vector<std::string>& place) {
+    const auto found = parts.find(name);
+    return found != parts.end() && found->second.place == place ? &found->second : nullptr;
+  }
+
+  /// resize keeps the sign, and to_signed does not. Only the source tells them apart.
+  [[nodiscard]] bool calls_resize(const std::vector<std::string>& place) const {
+    constexpr std::size_t kMostBytes = std::size_t{64} << 20;
+    constexpr std::size_t kTabStop = 8;
+    const std::string text = read_file(folder_ / place[0], kMostBytes);
+    const std::vector<std::string_view> lines = split(text, '\n');
+    const std::size_t row = std::stoul(place[1]) - 1;
+    std::string line;
+    for (const char c : row < lines.size() ? lines[row] : std::string_view()) {
+      line.append(c == '\t' ? kTabStop - line.size() % kTabStop : 1, c == '\t' ? ' ' : c);
+    }
+    line = lower_case(line.erase(0, std::stoul(place[2]) - 1));
+    return line.substr(0, line.find_first_of(" (\r")) == "resize";
+  }
+
+  std::filesystem::path folder_;
+  std::set<std::string> signed_cuts_;
+  std::map<std::string, Part> cuts_;
+  std::map<std::string, Part> shifts_;
+};
+
 }  // namespace
 
-std::string mend_ghdl_netlist(std::string_view verilog, std::string_view vhdl) {
+std::string mend_ghdl_netlist(std::string_view verilog, std::string_view vhdl, std::string_view raw,
+                              const std::filesystem::path& folder) {
+  NumericStdMender numeric_std(raw, folder);
+  std::vector<std::string> last_place;
   const std::map<std::string, std::string> defaults = case_defaults(vhdl);
   std::string text;
   std::vector<std::string> open_case;
@@ -164,9 +264,10 @@ std::string mend_ghdl_netlist(std::string_view verilog, std::string_view vhdl) {
     // One line for each place in the source, so that Yosys gives each cell that place.
     if (const auto place = operands_in(line, "/* #:#:#  */")) {
       text += fmt::format("\n`line {} \"{}\" 0\n", (*place)[1], place->front());
+      last_place = *place;
     }
     if (line.starts_with("/*")) continue;
-    std::string statement = mended_statement(line);
+    std::string statement = numeric_std.mend(mended_statement(line), std::exchange(last_place, {}));
     if (open_case.empty() && !line.starts_with("case (")) {
       text += with_escaped_names(statement) + ' ';
       continue;

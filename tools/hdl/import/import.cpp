@@ -46,6 +46,20 @@ void add_port_shapes(const Workspace& workspace, YosysNetlist& netlist) {
   }
 }
 
+/// Text for Yosys alone would be proved in the place of what every other tool reads.
+void refuse_text_for_yosys(const Workspace& workspace) {
+  const auto tests_it = [](const HdlOutline& file) { return file.mentions.contains("YOSYS"); };
+  const auto defines_it = [](const std::string& text) {
+    return assignment_of(text, "--define", "1").name == "YOSYS";
+  };
+  if (std::ranges::any_of(workspace.outlines(), tests_it) &&
+      std::ranges::none_of(workspace.options().defines, defines_it)) {
+    throw CannotImport(
+        "the sources test the macro YOSYS, so Yosys reads other text than a simulator; give "
+        "--define YOSYS to prove that text");
+  }
+}
+
 class Importer {
  public:
   Importer(const YosysNetlist& netlist, const Wiring& wiring, const Target& target,
@@ -92,7 +106,7 @@ class Importer {
           transact(circuit_, solver_, cadence_, circuit_.state_with(start), inputs_);
       latency = std::max(latency, run.latency);
       if (solver_.satisfy(terms_.inverse(run.is_answered)).answer != Answer::Unsat)
-        return "whether the handshake lets the input through";
+        return "whether the handshake lets the input through in time";
       for (std::size_t lane = 0; lane < inputs_.size(); ++lane) {
         const TermId output = code_of(run.outputs[lane]);
         if (std::string doubt = dependence_of(output, inputs_[lane]); !doubt.empty()) return doubt;
@@ -182,7 +196,10 @@ class Importer {
 
   [[nodiscard]] std::vector<std::string> assumptions(const std::optional<ResetState>& reset) const {
     using Use = UnitPort::Use;
-    std::vector<std::string> list{"The design is as synthesis reads it, with SYNTHESIS defined."};
+    std::vector<std::string> list{
+        "The design is as synthesis reads it, with SYNTHESIS defined and the translate_off regions "
+        "left out."};
+    const bool is_timed = cadence_.latency && !cadence_.checks_handshake;
     for (const UnitPort& port : wiring_.ports) {
       const auto add = [&](const char* sentence) {
         list.push_back(fmt::format(fmt::runtime(sentence), port.name, port.level.str()));
@@ -190,6 +207,8 @@ class Importer {
       if (port.use == Use::Tied) add("{} is held at {}.");
       if (port.use == Use::Reset) add("The reset {} is inactive while inputs are given.");
       if (port.use == Use::OutReady) add("{} takes every output at once: nothing stalls.");
+      if (is_timed && (port.use == Use::OutValid || port.use == Use::InReady))
+        add("{} is not heeded: the output is read after a fixed number of cycles.");
       if (port.use == Use::InValid && cadence_.is_pipeline)
         add("{} offers an input in every cycle.");
       if (port.use == Use::Input && has_spare_bits(port))
@@ -236,9 +255,13 @@ class Importer {
 }  // namespace
 
 ImportedRtl import_rtl(const Target& target, const UnitOptions& options, const Control& control) {
-  const Workspace workspace(options, control);
+  UnitOptions view = options;
+  view.as_synthesised =
+      std::ranges::any_of(Workspace(options, control).outlines(), &HdlOutline::has_two_views);
+  const Workspace workspace(view, control);
   ImportedRtl result{.top = workspace.top().str(), .sources = workspace.files()};
   try {
+    refuse_text_for_yosys(workspace);
     const Elaboration elaboration = elaborate(workspace, NetlistForm::Json);
     result.tools = elaboration.tools;
     YosysNetlist netlist = read_yosys_json(elaboration.netlist, workspace);

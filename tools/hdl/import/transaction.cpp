@@ -117,6 +117,7 @@ void run_handshake(Circuit& circuit, TermSolver& solver, const Cadence& cadence,
   const Wiring& wiring = circuit.wiring;
   TermId taken = Terms::kZero;
   TermId finished = Terms::kZero;
+  std::vector<TermId> takes;  // For each cycle, whether the input is taken in it.
   for (int cycle = 0; cycle < kLongestTransaction; ++cycle) {
     std::vector<TermId> data = cadence.holds_input ? inputs : circuit.other_inputs();
     for (std::size_t lane = 0; lane < data.size(); ++lane) {
@@ -125,6 +126,7 @@ void run_handshake(Circuit& circuit, TermSolver& solver, const Cadence& cadence,
     run.unrolling.step({data, terms.inverse(taken)});
     const TermId ready = run.unrolling.level(Use::InReady, Terms::kOne);
     const TermId taken_before = std::exchange(taken, terms.either(taken, ready));
+    takes.push_back(terms.both(terms.inverse(taken_before), taken));
     // In the cycle of a start, "done" still speaks of the input before.
     const bool lags = wiring.protocol == Protocol::StartDone || !wiring.has(Use::OutValid);
     const TermId counts = wiring.protocol == Protocol::Hls ? Terms::kOne
@@ -133,6 +135,14 @@ void run_handshake(Circuit& circuit, TermSolver& solver, const Cadence& cadence,
     const TermId done = terms.both(counts, run.unrolling.level(Use::OutValid, ready));
     if (done == Terms::kZero) continue;
     capture(terms, terms.inverse(finished), finished == Terms::kZero, run);
+    // An HLS block may count from the offer.
+    if (cadence.due && (wiring.protocol != Protocol::Hls || cycle != *cadence.due)) {
+      const TermId is_due = cycle < *cadence.due
+                                ? Terms::kZero
+                                : takes[static_cast<std::size_t>(cycle - *cadence.due)];
+      const TermId is_timely = terms.either(finished, terms.select(done, is_due, Terms::kOne));
+      run.is_answered = terms.both(run.is_answered, is_timely);
+    }
     finished = terms.either(finished, done);
     run.latency = cycle;
     if (solver.satisfy(terms.inverse(finished)).answer == Answer::Unsat) return;

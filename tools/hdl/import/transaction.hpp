@@ -19,6 +19,7 @@ struct Cadence {
   bool checks_handshake = false;  ///< a pipeline must take the input, and mark its output valid
   bool holds_input = false;       ///< until the output comes; otherwise until it is taken
   int hold = 1;                   ///< with a latency, one at a time: cycles that the input stays
+  std::optional<int> due{};  ///< with no latency: the cycles after which the handshake must answer
 };
 
 struct Transaction {

@@ -113,7 +113,7 @@ void Replay::compare(std::span<const Code> inputs, const Control& control) const
       // Outside the port's codes, the two may read one word with and without a sign.
       if (seen && (seen == imported || (!port.contains(*seen) && !port.contains(imported))))
         continue;
-      throw EnvironmentError(fmt::format(
+      throw ReadDifferently(fmt::format(
           "the simulator and synthesis read the sources differently: for input {} the simulator "
           "gives {}, and the imported datapath {}",
           to_hex(inputs[i]), simulated_text(seen), to_string(imported)));

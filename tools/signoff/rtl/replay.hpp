@@ -4,6 +4,7 @@
 // simulator that runs the user's own sources.
 
 #include <expcert/design.hpp>
+#include <expcert/error.hpp>
 #include <optional>
 #include <span>
 #include <vector>
@@ -18,6 +19,12 @@ struct HazardOutputs {
   Code input = 0;
   std::optional<Code> output;
   std::optional<Code> other_output;
+};
+
+/// The simulator gives another output than the imported datapath.
+class ReadDifferently : public EnvironmentError {
+ public:
+  using EnvironmentError::EnvironmentError;
 };
 
 /// Each method throws EnvironmentError if the simulator does not bear the import out, or cannot

@@ -268,15 +268,31 @@ RtlProof prove_rtl(const Design& design, const VerifyOptions& rtl, const ProveOp
                    Code enumeration_limit) {
   RtlProof proof{import_rtl(design.target(), rtl, options.control),
                  design.has_graph() && !rtl.accuracy_only};
-  try {
-    RtlProver prover(proof, design, rtl, options, enumeration_limit);
+  const auto decide = [&](RtlProof& result, const VerifyOptions& view) {
+    RtlProver prover(result, design, view, options, enumeration_limit);
     if (!prover.take_datapaths()) {
-      proof.datapaths.clear();
-    } else if (proof.against_model) {
+      result.datapaths.clear();
+    } else if (result.against_model) {
       prover.prove_equivalence();
     } else {
       prover.prove_own_accuracy();
     }
+  };
+  try {
+    decide(proof, rtl);
+  } catch (const ReadDifferently& error) {
+    leave_undecided(proof, error);
+    // A fault in the text that is built refutes the unit, once a simulator shows it in that text.
+    VerifyOptions view = rtl;
+    view.as_synthesised = true;
+    RtlProof built{proof.unit, proof.against_model};
+    try {
+      decide(built, view);
+    } catch (const EnvironmentError&) {
+      return proof;
+    }
+    built.finding += ", with SYNTHESIS defined and the translate_off regions left out";
+    if (built.verdict == Verdict::Refuted) return built;
   } catch (const EnvironmentError& error) {
     leave_undecided(proof, error);
   }

@@ -352,6 +352,15 @@ TEST(ImportConformanceSystem, WhatGhdlWritesWronglyIsMended) {
                    "shift_left(a, n)",
                    "signed(shift_right(unsigned(a), n))",
                    "signed(rotate_left(unsigned(a), n mod 4))",
+                   "signed(rotate_left(unsigned(a), n))",
+                   "signed(rotate_right(unsigned(a(3 downto 0)), n))",
+                   "signed(rotate_right(unsigned(a), 7))",
+                   "RESIZE\t(a, 3)",
+                   "\tresize(a, 1)",
+                   "to_signed(to_integer(a), 3)",
+                   "signed(resize(unsigned(a), 3))",
+                   "flags",
+                   "other",
                    "a * b",
                    "a / d",
                    "a rem d",
@@ -383,7 +392,7 @@ TEST(ImportConformanceSystem, WhatGhdlWritesWronglyIsMended) {
     architecture rtl of cells is
       type rom_t is array (0 to 7) of signed(39 downto 0);
       constant rom : rom_t := (x"0000000005", x"f000000001", x"1234567890", others => x"7000000000");
-      signal a, reg, input, output : signed(4 downto 0) := (others => '0');
+      signal a, reg, input, output, flags, other, wrap_a : signed(4 downto 0) := (others => '0');
       signal b, d : signed(2 downto 0) := "001";
       signal wide : signed(39 downto 0);
       signal n : natural range 0 to 7;
@@ -393,6 +402,13 @@ TEST(ImportConformanceSystem, WhatGhdlWritesWronglyIsMended) {
       with n select reg <= a when 0, "00111" when 1 | 5, -a when 2, not a when others;
       with n select input <= a when 3, "10000" when others;
       with n select wide <= x"8000000001" when 3, x"0100000000" when 4, x"ffffffffff" when others;
+      wrap_a <= a + 1;
+      with n select other <= a when 1, -a when 2, wrap_a when others;
+      flags(0) <= '1' when b < to_integer(a) else '0';
+      flags(1) <= '1' when to_integer(a) = b else '0';
+      flags(2) <= '1' when x(7 downto 5) >= to_integer(x(4 downto 0)) else '0';
+      flags(3) <= '1' when x(7 downto 5) /= to_integer(x(4 downto 0)) else '0';
+      flags(4) <= '1' when b <= to_integer(a) else '0';
       output <= a when a < b else (others => x(n));
       {}
     end;)",

@@ -108,6 +108,30 @@ TEST_F(ImportSystem, DataMustComeWithTheirValid) {
                Hazard::Kind::History, "1 cycle after");
 }
 
+TEST_F(ImportSystem, AGivenLatencyDoesNotExcuseTheHandshake) {
+  const auto piped = [&](const std::string& valid, int latency) {
+    return import_unit(
+        "input clk, in_valid, output reg out_valid, ",
+        "always @(posedge clk) begin y <= x * 3 + 1; out_valid <= " + valid + "; end",
+        {.latency = latency});
+  };
+  expect_right(piped("in_valid", 1), 1);
+  expect_undecided(piped("in_valid", 2), "--latency");
+  expect_undecided(piped("in_valid && x != 20'hbeef1", 1), "could not be shown to give an output");
+  const auto started = [&](const std::string& is_early) {
+    return import_unit(kStarted,
+                       fmt::format(R"(reg busy; wire early = {};
+      always @(posedge clk) begin
+        if (start) y <= x * 3 + 1;
+        busy <= !rst && start && !early; done <= !rst && (busy || start && early);
+      end)",
+                                   is_early),
+                       {.latency = 2});
+  };
+  expect_right(started("0"), 2);
+  expect_undecided(started("x == 20'hbeef1"), "in time");
+}
+
 TEST_F(ImportSystem, AFaultThatWaitsForACounterIsNotImported) {
   expect_undecided(import_unit("input clk, rst, ", R"(reg [15:0] count;
     always @(posedge clk) begin count <= rst ? 0 : count + 1; y <= x * 3 + (count != 50000); end)"),

@@ -103,20 +103,33 @@ TEST_F(ProveRtlSystem, AnIterativeUnitIsUnrolledAndMayLeaveNoState) {
 }
 
 TEST_F(ProveRtlSystem, WhatNoSimulatorBearsOutIsUndecided) {
-  // Synthesis sees a right unit, and then a wrong one; a simulator sees the opposite.
+  // Yosys sees a right unit, and a simulator a wrong one.
   for (const std::string body :
        {"`ifdef SYNTHESIS\nassign y = t;\n`else\nassign y = t + 1;\n`endif",
-        "`ifdef SYNTHESIS\nassign y = a == 4321 ? ~t : t;\n`else\nassign y = t;\n`endif"}) {
+        "`ifdef YOSYS\nassign y = t;\n`else\nassign y = a == 4321 ? ~t : t;\n`endif"}) {
     Json result = prove(unit("\n" + body) + Words{"--certificate", top_ / "proof"});
     EXPECT_EQ(result["status"], 3) << result;
     EXPECT_EQ(result["rtl"]["equivalence"], "undecided");
     EXPECT_EQ(result["rtl"]["counterexample"], nullptr);
-    EXPECT_THAT(result["reason"].dump(), HasSubstr("read the sources differently"));
+    EXPECT_THAT(result["reason"].dump(), testing::AnyOf(HasSubstr("read the sources differently"),
+                                                        HasSubstr("--define YOSYS")));
     EXPECT_FALSE(fs::exists(top_ / "proof/certificate.json"));
   }
   Json blind = prove(unit("assign y = t;"), without_yosys());
   EXPECT_EQ(blind["status"], 3);
   EXPECT_THAT(blind["reason"].dump(), HasSubstr("yosys"));
+}
+
+TEST_F(ProveRtlSystem, AFaultThatOnlySynthesisReadsRefutes) {
+  for (const std::string body :
+       {"\n`ifdef SYNTHESIS\nassign y = a == 4321 ? ~t : t;\n`else\nassign y = t;\n`endif",
+        "reg [8:0] r; assign y = r; always @* begin r = a == 4321 ? ~t : t;\n"
+        "// pragma translate_off\nr = t;\n// pragma translate_on\nend"}) {
+    Json result = prove(unit(body));
+    EXPECT_EQ(result["status"], 1) << result;
+    EXPECT_EQ(result["rtl"]["counterexample"]["input"], "4321");
+    EXPECT_THAT(result["rtl"]["finding"].dump(), HasSubstr("translate_off"));
+  }
 }
 
 TEST_F(ProveRtlSystem, OptionsThatWouldBeIgnoredAreRefused) {
