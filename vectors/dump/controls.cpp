@@ -9,6 +9,20 @@
 #include "reference/support/text.hpp"
 
 namespace expcert {
+namespace {
+
+/// A last "_i" or "_o" gives a port's direction, and a ready runs against its stream.
+bool is_of_input(std::string_view name, const SignalRole& role) {
+  using Job = SignalRole::Job;
+  const std::string leaf = lower_case(leaf_name(name));
+  const bool has_direction = leaf.ends_with("_i") || leaf.ends_with("_o");
+  if (role.job == Job::Ready && has_direction && !name_has(name, "in input out output m"))
+    return leaf.ends_with("_o") || name_has(name, "s");
+  return role.job == Job::Start ||
+         (role.job != Job::Done && role.job != Job::Reset && role.side == SignalRole::Side::In);
+}
+
+}  // namespace
 
 bool DumpControls::reads(std::size_t column) const {
   const auto has = [&](const PortReading& signal) { return signal.reads(column); };
@@ -27,18 +41,23 @@ DumpControls find_controls(const DumpForm& form, const DumpLayout& layout, const
     const SignalRole own = role_of(form.columns[i].name);
     if (form.columns[i].width() > 1 || layout.output.reads(i)) continue;
     const Job job = own.job == Job::Start || own.job == Job::Done ? Job::Valid : own.job;
-    const bool of_input = own.job == Job::Start || (own.job != Job::Done && job != Job::Reset &&
-                                                    own.side == SignalRole::Side::In);
-    found[{job, of_input}].push_back(whole_column(form, i));
+    found[{job, is_of_input(form.columns[i].name, own)}].push_back(whole_column(form, i));
   }
   const auto chosen = [&](const std::string& given, Job job, bool of_input) {
     if (given.empty() || given == "none") return given.empty() ? found[{job, of_input}] : Signals();
-    PortReading signal = selected_columns(form, given, 1, lines);
-    DumpField& field = signal.fields[0];
-    if (signal.fields.size() > 1 || (field.low && field.width > 1))
-      throw InputError(quote(given) + " is more than one bit, so it is no valid or reset");
-    field.radix = form.columns[field.column].radix.value_or(Radix::Hex);
-    return Signals{signal};
+    Signals signals{selected_columns(form, given, 1, lines)};
+    if (const std::vector<SignalPart> parts = parse_selection(given);
+        job == Job::Valid && signals[0].fields.size() == 2 && parts.size() == 2) {
+      signals = {selected_columns(form, parts[0].text, 1, lines),
+                 selected_columns(form, parts[1].text, 1, lines)};  // A valid and its ready.
+    }
+    for (PortReading& signal : signals) {
+      DumpField& field = signal.fields[0];
+      if (signal.fields.size() > 1 || (field.low && field.width > 1))
+        throw InputError(quote(given) + " is more than one bit, so it is no valid or reset");
+      field.radix = form.columns[field.column].radix.value_or(Radix::Hex);
+    }
+    return signals;
   };
 
   DumpControls controls;
@@ -57,14 +76,15 @@ DumpControls find_controls(const DumpForm& form, const DumpLayout& layout, const
     if (!(side == &offer ? hints.in_valid : hints.valid).empty()) continue;
     if (!paired || !std::ranges::all_of(*side, is_pulse)) std::erase_if(*side, is_pulse);
   }
-  if (delivery.size() > 1) {
+  if (delivery.size() > 1 && hints.valid.empty()) {
     throw InputError(fmt::format("{} has both {} and {}; name the output's with --out-valid",
                                  lines.name(), delivery[0].name, delivery[1].name));
   }
-  if (offer.size() > 1 || (layout.input.empty() && !delivery.empty())) offer.clear();
+  if ((offer.size() > 1 && hints.in_valid.empty()) || (layout.input.empty() && !delivery.empty()))
+    offer.clear();
   for (Signals* side : {&offer, &delivery}) {
     const Signals& ready = found[{Job::Ready, side == &offer}];
-    if (!side->empty() && ready.size() == 1 && role(ready[0]).side != SignalRole::Side::Unknown)
+    if (side->size() == 1 && ready.size() == 1 && role(ready[0]).side != SignalRole::Side::Unknown)
       side->push_back(ready[0]);
   }
   return controls;

@@ -34,6 +34,9 @@ bool is_named_as_output(std::string_view name, const DumpForm& form) {
 bool may_name_output(std::string_view name, std::string_view chosen) {
   using Job = SignalRole::Job;
   const SignalRole role = role_of(name);
+  const bool is_handshake = role.job == Job::Valid || role.job == Job::Ready ||
+                            role.job == Job::Done || role.job == Job::Busy;
+  if (is_handshake && !name_has(name, "vout")) return false;
   if (name_has(name, kWordsOfTheUnit) && role.side != SignalRole::Side::In) return true;
   // Beside "got", "exp" is the expected value.
   if (name_has(name, "exp") && name_has(chosen, kWordsOfTheUnit)) return false;

@@ -220,6 +220,25 @@ TEST(Handshake, ADoneIsHighAfterEveryResetOrAfterNone) {
   EXPECT_THAT(maker.outcome(run(0) + run(1)), testing::HasSubstr("a valid output has no input"));
 }
 
+TEST(Handshake, EachReadyGoesWithItsOwnValid) {
+  const DumpMaker good;
+  DumpMaker bad;
+  bad.pairs[9].y ^= 1;
+  const std::string rows = "1,0,{0},0,1,0\n1,1,{0},0,0,0\n0,1,0,1,0,{1}\n0,0,0,1,1,{1}";
+  for (const std::string head :
+       {"in_valid,in_ready,a,out_valid,out_ready,y\n",
+        "in_valid_i,in_ready_i,a,out_valid_i,out_ready_i,y\n",
+        "s_valid_i,s_ready_o,a,m_valid_o,m_ready_i,y\n", "valid_i,ready_o,a,valid_o,ready_i,y\n"}) {
+    EXPECT_EQ(good.outcome(head + good.rows(rows)), "pass 60") << head;
+    EXPECT_EQ(good.outcome(head + bad.rows(rows)), "fail 1 of 60") << head;
+  }
+  CheckOptions options;
+  options.in_valid = "i_valid,o_ready";
+  options.valid = "o_valid,i_ready";
+  EXPECT_EQ(good.outcome("i_valid,o_ready,a,o_valid,i_ready,y\n" + good.rows(rows), options),
+            "pass 60");
+}
+
 TEST(Handshake, CountsTheRowsThatAreNotValid) {
   const DumpMaker maker;
   const std::string table = "a,y,valid\n" + maker.rows("{0},{1},1") + "5,5,0\n";
