@@ -94,12 +94,22 @@ class Elaborator {
     }
   }
 
+  /// read_slang drops the comments full_case and parallel_case, which synthesis tools act on.
+  [[nodiscard]] bool has_case_pragma() const {
+    const auto holds_one = [](const JudgedFile& file) {
+      const std::string text = read_file(file.path, kMaxNetlistBytes);
+      return text.find("full_case") != text.npos || text.find("parallel_case") != text.npos;
+    };
+    return std::ranges::any_of(workspace_.outlines(), &HdlOutline::has_case_promise) &&
+           std::ranges::any_of(workspace_.files(), holds_one);
+  }
+
   void read_verilog() {
     const bool has_slang =
         workspace_.compile({yosys_, "-Q", "-T", "-p", "help read_slang"}).out.find("--top") !=
         std::string::npos;
     std::optional<ProcessResult> first;
-    if (has_slang) {
+    if (has_slang && !has_case_pragma()) {
       first = run_yosys(slang_reading());
       if (first->succeeded()) return void(tools_.back() += " with read_slang");
     }

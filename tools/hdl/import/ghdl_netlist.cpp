@@ -182,7 +182,7 @@ class NumericStdMender {
     if (const auto cut = operands_in(statement, "assign # = #[#];  // trunc")) {
       const std::string& whole = (*cut)[1];
       cuts_[cut->front()] = {place, whole, "", ""};
-      if (!signed_cuts_.contains(cut->front()) || !calls_resize(place)) return statement;
+      if (!signed_cuts_.contains(cut->front()) || !keeps_sign(place)) return statement;
       const std::string top = cut->back().substr(0, cut->back().find(':'));
       return fmt::format("assign {0} = {{{1}[$bits({1})-1]{2}}};", cut->front(), whole,
                          top == "0" ? "" : fmt::format(", {}[{}-1:0]", whole, top));
@@ -229,8 +229,8 @@ class NumericStdMender {
     return found != parts.end() && found->second.place == place ? &found->second : nullptr;
   }
 
-  /// resize keeps the sign, and to_signed does not. Only the source tells them apart.
-  [[nodiscard]] bool calls_resize(const std::vector<std::string>& place) const {
+  /// resize and the divisions keep the sign, and to_signed does not. Only the source tells which.
+  [[nodiscard]] bool keeps_sign(const std::vector<std::string>& place) const {
     constexpr std::size_t kMostBytes = std::size_t{64} << 20;
     constexpr std::size_t kTabStop = 8;
     const std::string text = read_file(folder_ / place[0], kMostBytes);
@@ -241,7 +241,8 @@ class NumericStdMender {
       line.append(c == '\t' ? kTabStop - line.size() % kTabStop : 1, c == '\t' ? ' ' : c);
     }
     line = lower_case(line.erase(0, std::stoul(place[2]) - 1));
-    return line.substr(0, line.find_first_of(" (\r")) == "resize";
+    const std::string word = line.substr(0, line.find_first_of(" (\r"));
+    return word == "resize" || word == "mod" || word == "rem" || word.starts_with('/');
   }
 
   std::filesystem::path folder_;

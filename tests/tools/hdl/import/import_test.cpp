@@ -175,6 +175,16 @@ TEST_F(ImportSystem, AnUndefinedBitMayNotReachTheOutput) {
                "'loose'");
 }
 
+TEST_F(ImportSystem, ACaseThatIsSaidToBeFullMustBe) {
+  const ImportedRtl unit = import_unit("", R"(always @* begin
+      y = x * 3 + 1;
+      case (x == 20'hbeef1) // synopsys full_case
+        1'b0: y = x * 3 + 1;
+      endcase
+    end)");
+  EXPECT_EQ(hazard_input(unit, Hazard::Kind::Undefined, "undefined bit"), 0xbeef1);
+}
+
 TEST_F(ImportSystem, AnIterationWhoseLengthDependsOnTheDataIsUnrolled) {
   const char* body = R"(
     reg busy, flag; reg [1:0] left; reg [19:0] rest;
