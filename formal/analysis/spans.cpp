@@ -63,7 +63,7 @@ Span span_of(const Analysis::Context& context, const Step& step, const std::vect
   if (const std::optional<BigInt> block = block_of(step, spans)) {
     return {a.lo - *block, a.hi - *block};
   }
-  const Span all = nonlinear_span(step, spans, known);
+  Span all = nonlinear_span(step, spans, known);
   if (context.tampering.figure != Tampering::Figure::ZeroBits) return all;
   const Rational length = context.told(Tampering::Figure::ZeroBits, all.hi - all.lo);
   return {all.lo, all.lo + length.round(Toward::Down)};

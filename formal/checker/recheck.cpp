@@ -140,7 +140,7 @@ ConfirmedProof confirm_proof(const Checker& checker, const Proof& proof,
   ConfirmedProof confirmed{proof, {}};
   if (!proof.bound) return confirmed;
   // Each hint is read once, so that the solver and the enumeration rest on the same ones.
-  const std::vector<Span> spans = hints.output_spans();
+  std::vector<Span> spans = hints.output_spans();
   const std::vector<Piece> pieces = distinct_pieces(proof);
   std::vector<std::atomic<bool>> may_wrap(pieces.size());
   const ProofHints read{[&](std::size_t i, const Piece& piece) {

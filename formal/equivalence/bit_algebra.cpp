@@ -256,8 +256,9 @@ void BitAlgebra::match(std::size_t node, bool fits, BitWord& word) {
     const int bits = agreeing_bits(p, other.odd, first_open() - own.zeros);
     if (bits <= first_open() - own.zeros) continue;
     for (int k = 0; k < std::min(bits, width); ++k) {
-      word.offer(static_cast<std::size_t>(own.zeros + k),
-                 words_[other.node].at(static_cast<std::size_t>(other.zeros + k)));
+      word.offer(static_cast<std::size_t>(own.zeros) + static_cast<std::size_t>(k),
+                 words_[other.node].at(static_cast<std::size_t>(other.zeros) +
+                                       static_cast<std::size_t>(k)));
     }
   }
   alike.push_back(std::move(own));

@@ -98,7 +98,7 @@ void check_tiling(const std::vector<int>& segment_bits) {
 
 /// All false if the key is not set.
 std::vector<int> segment_flags(const Config& config, const std::string& key, std::size_t count) {
-  const std::vector<int> flags = config.has(key) ? config.integers(key) : std::vector(count, 0);
+  std::vector<int> flags = config.has(key) ? config.integers(key) : std::vector(count, 0);
   require_items(key, flags.size(), count, "segment");
   return flags;
 }

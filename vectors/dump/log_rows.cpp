@@ -245,8 +245,9 @@ class LogRows : public DumpRows {
           std::ranges::count(output_labels_, label.text) == 0)
         continue;
       if (i + 1 == line.tokens.size()) return false;
-      const auto twin = std::ranges::find(row.tokens, label.text, &Token::text);
-      if (row.tokens.end() - twin < 2 || twin[1].text != line.tokens[i + 1].text) return false;
+      const auto same_label = std::ranges::find(row.tokens, label.text, &Token::text);
+      if (row.tokens.end() - same_label < 2 || same_label[1].text != line.tokens[i + 1].text)
+        return false;
       repeated = true;
     }
     return repeated;
@@ -270,8 +271,8 @@ class LogRows : public DumpRows {
     std::size_t strange = 0;
     bool familiar = line_.tokens[0].kind == Token::Kind::Number && places_[0] == 0;
     for (const Token& token : line_.tokens) {
-      const auto twin = std::ranges::find(model_.tokens, token.text, &Token::text);
-      if (twin != model_.tokens.end() && twin->kind != Token::Kind::Number) {
+      const auto same_label = std::ranges::find(model_.tokens, token.text, &Token::text);
+      if (same_label != model_.tokens.end() && same_label->kind != Token::Kind::Number) {
         familiar = true;
       } else {
         ++(token.kind == Token::Kind::Number || has_digit(token) ? numbers : strange);

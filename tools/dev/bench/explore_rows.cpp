@@ -16,20 +16,22 @@ namespace {
 
 Graph preset_graph(const std::string& preset) { return Design(Config::load(preset)).graph(); }
 
-/// Its result is the area of the proved design over that of `rival`.
-Measurement search_row(std::vector<std::string> problem, const std::string& rival, int yardsticks) {
+/// Its result is the area of the proved design over that of `baseline`.
+Measurement search_row(std::vector<std::string> problem, const std::string& baseline,
+                       int yardsticks) {
   const ScratchFolder scratch;
   problem.insert(problem.begin(), "explore");
   problem.insert(problem.end(), {"--bound", "1", "--out", scratch / "front", "--jobs", "2"});
   auto [measurement, json] = run_program(problem);
-  measurement.goal = fmt::format("<= {} Y, proved, smaller than {}", yardsticks, rival);
+  measurement.goal = fmt::format("<= {} Y, proved, smaller than {}", yardsticks, baseline);
   measurement.result = "found no design";
   measurement.met = json["finished"] == true && json["verdict"] == "proved";
   if (!measurement.met) return measurement;
   const Mapping mapping = json["mapping"] == "quick" ? Mapping::Quick : Mapping::Full;
-  const double ratio = json["area"].get<double>() /
-                       synthesise(preset_graph(rival), {.timing = false, .mapping = mapping}).area;
-  measurement.result = fmt::format("{:.3f} of {}", ratio, rival);
+  const double ratio =
+      json["area"].get<double>() /
+      synthesise(preset_graph(baseline), {.timing = false, .mapping = mapping}).area;
+  measurement.result = fmt::format("{:.3f} of {}", ratio, baseline);
   measurement.met = ratio < 1 && measurement.seconds <= yardsticks * yardstick();
   return measurement;
 }

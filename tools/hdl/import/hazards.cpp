@@ -43,7 +43,7 @@ class HazardFinder {
   SymbolicRun run_to(std::size_t position) {
     SymbolicRun run{{}, position, {}};
     const auto next_inputs = [&] {
-      const std::vector<TermId> inputs = circuit_.other_inputs();
+      std::vector<TermId> inputs = circuit_.other_inputs();
       run.inputs.insert(run.inputs.end(), inputs.begin(), inputs.end());
       return inputs;
     };

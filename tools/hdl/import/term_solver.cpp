@@ -154,17 +154,18 @@ TermId TermSolver::exposure(TermId term, const Chooser& varies) {
 
 Difference TermSolver::vary(TermId term, const Chooser& varies, Effort effort) {
   if (std::ranges::none_of(variables_of(term), varies)) return {Answer::Unsat};
-  std::map<TermId, TermId> twin;
+  std::map<TermId, TermId> copy_of;
   for (const TermId part : terms_.cone({term})) {
     const Node& node = terms_[part];
     std::vector<TermId> operands = node.operands;
-    for (TermId& operand : operands) operand = twin.at(operand);
-    twin[part] = operands == node.operands ? part : terms_.remake(node, operands);
+    for (TermId& operand : operands) operand = copy_of.at(operand);
+    copy_of[part] = operands == node.operands ? part : terms_.remake(node, operands);
     if (node.op != Op::Input || !varies(part)) continue;
-    twin[part] = terms_.variable(node.format);
-    if (circuit_.unknowns.contains(part)) circuit_.unknowns[twin[part]] = circuit_.unknowns[part];
+    copy_of[part] = terms_.variable(node.format);
+    if (circuit_.unknowns.contains(part))
+      circuit_.unknowns[copy_of[part]] = circuit_.unknowns[part];
   }
-  const TermId differs = terms_.inverse(terms_.equal(term, twin[term]));
+  const TermId differs = terms_.inverse(terms_.equal(term, copy_of[term]));
   Satisfaction found = satisfy(differs, Effort::Sampling);
   if (found.answer == Answer::Unknown && effort == Effort::Proof) {
     if (satisfy(exposure(term, varies)).answer == Answer::Unsat) return {Answer::Unsat};
@@ -173,7 +174,7 @@ Difference TermSolver::vary(TermId term, const Chooser& varies, Effort effort) {
   Difference difference{found.answer};
   for (const TermId variable : variables_of(term)) {
     difference.first[variable] = value_of(variable, found.values);
-    difference.second[variable] = value_of(twin[variable], found.values);
+    difference.second[variable] = value_of(copy_of[variable], found.values);
   }
   return difference;
 }

@@ -90,7 +90,7 @@ class Unrolling {
     int cycle = 0;
     bool is_edge = false;
 
-    auto operator<=>(const Task&) const = default;
+    auto operator<=>(const Task&) const = default;  // NOLINT(modernize-use-nullptr)
   };
 
   [[nodiscard]] int last_cycle() const { return static_cast<int>(drives_.size()) - 1; }

@@ -37,6 +37,7 @@ std::vector<BitRun> port_sources(const Wiring& wiring, std::size_t port) {
   }
   if (unit.is_enable) return {{"disabled", -1, 1, unit.level == 1}};
   std::vector<BitRun> bits;
+  bits.reserve(static_cast<std::size_t>(unit.width));
   for (int bit = 0; bit < unit.width; ++bit)
     bits.push_back({"", -1, 1, ((unit.level >> bit) & 1) == 1});
   const int stride = 4 * input_digits(wiring);

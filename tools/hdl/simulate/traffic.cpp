@@ -168,7 +168,7 @@ class Driver {
   }
 
   /// Shows the unit a sink that is not ready and one that is, between two edges of the clock.
-  void probe(int item, unsigned flags) {
+  void peek(int item, unsigned flags) {
     if (!can_refuse_ || pacing_.kind == Pacing::Kind::Serial) return;
     for (const unsigned stall : {1U, 0U})
       steps_.push_back({item, flags | kStepNoClock | kStepDeaf, stall});
@@ -189,7 +189,7 @@ class Driver {
         steps_.push_back({gap_item(item), 0, pressure(), wait_length() - 1});
       }
       maybe_disable(item, kStepValid, pressure());
-      if (chance(4)) probe(item, kStepValid);
+      if (chance(4)) peek(item, kStepValid);
       stall = pressure();
     }
     offer(item, stall);
@@ -202,7 +202,7 @@ class Driver {
     if (ragged) {
       idle(gap_item(item), chance(2) ? wait_length() : 0, false);
       maybe_disable(item, kStepValid);
-      probe(item, kStepValid);
+      peek(item, kStepValid);
     }
     // The sink may be unready from before the input until the output is valid.
     const bool unready = can_press_back_ && item % 2 == 0;
@@ -213,7 +213,7 @@ class Driver {
     }
     if (load != Load::Full && can_refuse_) {
       steps_.push_back({resting_item(), kStepUntilValid});
-      probe(resting_item(), 0);
+      peek(resting_item(), 0);
       idle(resting_item(), wait_length(), true);
     }
     drain();

@@ -58,7 +58,7 @@ struct PortBit {
   std::size_t port = 0;  ///< its place among the unit's ports
   int bit = 0;
 
-  auto operator<=>(const PortBit&) const = default;
+  auto operator<=>(const PortBit&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 /// Bits that carry one value, the lowest first.

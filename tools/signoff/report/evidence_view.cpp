@@ -36,7 +36,7 @@ Json proof_rows(const Target& target, const Proof& proof) {
     if (inputs == 0) return;
     rows.push_back(labelled(label, with_commas(inputs) + " (" + share_text(inputs, all) + ")"));
   };
-  add_inputs("Inputs bounded by composed lemmas", proof.covered(Evidence::Composition));
+  add_inputs("Inputs bounded by obligations", proof.covered(Evidence::Composition));
   add_inputs("Inputs decided by a bit-vector query", proof.covered(Evidence::BitVector));
   add_inputs("Inputs enumerated against MPFR", proof.covered(Evidence::Enumeration));
   add_inputs("Inputs with a constant output, bounded at both ends", proof.covered(Evidence::Ends));

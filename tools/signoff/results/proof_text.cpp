@@ -38,7 +38,7 @@ std::string finding(const Design& design, const Target& target, const Proof& pro
 
 std::string coverage_text(const Proof& proof) {
   constexpr std::array<std::pair<Evidence, const char*>, 4> kWays{
-      {{Evidence::Composition, "by composed lemmas"},
+      {{Evidence::Composition, "by obligations"},
        {Evidence::BitVector, "by bit-vector queries"},
        {Evidence::Enumeration, "by enumeration"},
        {Evidence::Ends, "by the ends of constant runs"}}};

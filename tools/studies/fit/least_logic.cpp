@@ -112,14 +112,16 @@ std::vector<std::size_t> least_logic(const EntryOptions& entries, const LogicAnn
   const auto below = [&](std::size_t count) {
     return static_cast<std::size_t>(random.next() % count);
   };
-  const auto twin = [&](std::size_t i) { return entries.twins.empty() ? i : entries.twins[i]; };
+  const auto mirror = [&](std::size_t i) {
+    return entries.mirrors.empty() ? i : entries.mirrors[i];
+  };
   std::vector<std::size_t> choice(entries.bits.size());
   std::vector<std::size_t> best = choice;
   int least = diagram.cost();
   std::vector<std::pair<std::size_t, std::size_t>> undo;
   const auto show = [&] {
     for (const auto& move : undo) {
-      for (const std::size_t i : {move.first, twin(move.first)})
+      for (const std::size_t i : {move.first, mirror(move.first)})
         diagram.set(i, entries.options[i][choice[i]]);
     }
   };
@@ -132,10 +134,10 @@ std::vector<std::size_t> least_logic(const EntryOptions& entries, const LogicAnn
     const std::size_t end = std::min(first + (below(4) == 0 ? 2 + below(3) : 1), choice.size());
     for (std::size_t i = first; i < end; ++i) {
       undo.emplace_back(i, choice[i]);
-      choice[i] = choice[twin(i)] = below(entries.options[i].size());
+      choice[i] = choice[mirror(i)] = below(entries.options[i].size());
     }
     const bool allowed = !entries.allows || std::ranges::all_of(undo, [&](const auto& move) {
-      return entries.allows(move.first, choice) && entries.allows(twin(move.first), choice);
+      return entries.allows(move.first, choice) && entries.allows(mirror(move.first), choice);
     });
     const int before = diagram.cost();
     if (allowed) show();
@@ -144,7 +146,7 @@ std::vector<std::size_t> least_logic(const EntryOptions& entries, const LogicAnn
     const double luck = -std::log(std::ldexp(static_cast<double>((random.next() >> 11) + 1), -53));
     if (!allowed || diagram.cost() - before > heat * luck) {
       for (auto move = undo.rbegin(); move != undo.rend(); ++move) {
-        choice[move->first] = choice[twin(move->first)] = move->second;
+        choice[move->first] = choice[mirror(move->first)] = move->second;
       }
       if (allowed) show();
     } else if (diagram.cost() < least) {

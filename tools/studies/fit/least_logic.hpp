@@ -17,7 +17,7 @@ struct EntryOptions {
   /// For each entry, what it may hold: some words, as many for all. The first options go together.
   std::vector<std::vector<std::vector<Word>>> options{};
   /// If not empty: the entry, or itself, that must take the option of the same number.
-  std::vector<std::size_t> twins{};
+  std::vector<std::size_t> mirrors{};
   /// If set: whether an entry's new option goes with those of the others.
   std::function<bool(std::size_t, const std::vector<std::size_t>&)> allows{};
 };

@@ -235,7 +235,7 @@ class SegmentFitter {
     }
     const Real end = 1 - std::ldexp(Real{1}, -bits_);
     FixedRange range;
-    for (const auto& [place, safe] : profile_.probes) {
+    for (const auto& [place, safe] : profile_.checkpoints) {
       const Real value = polynomial_at(p, reversed_ ? end - place : place);
       const FixedRange window = stored_range(safe);
       range = {std::max(range.lo, window.lo + fixed_ceiling((loss - value) * scale_)),

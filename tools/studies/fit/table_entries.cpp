@@ -54,15 +54,15 @@ std::optional<std::vector<Code>> fit_table_entries(const ReferenceSamples& sampl
   const std::optional<Mirror> mirror = mirror_of(samples.problem());
 
   std::vector<std::vector<Code>> codes(size, {samples.true_value(domain.last).nearest});
-  EntryOptions entries{.bits = std::vector(size, 0), .twins = std::vector<std::size_t>(size)};
-  std::iota(entries.twins.begin(), entries.twins.end(), 0);
+  EntryOptions entries{.bits = std::vector(size, 0), .mirrors = std::vector<std::size_t>(size)};
+  std::iota(entries.mirrors.begin(), entries.mirrors.end(), 0);
   for (Code input = domain.first; input <= domain.last; ++input) {
     CodeRange range = admissible(input);
     const bool paired = mirror && domain.contains(mirror->inputs - input);
     if (paired) {
       const Code image = mirror->inputs - input;
       const Code sum = mirror->outputs;
-      entries.twins[address(input)] = address(image);
+      entries.mirrors[address(input)] = address(image);
       if (image < input) {
         codes[address(input)] = codes[address(image)];
         for (Code& code : codes[address(input)]) code = sum - code;

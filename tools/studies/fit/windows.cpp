@@ -79,10 +79,12 @@ Windows::Point Windows::side_point(int side, Code argument) const {
               .middle = value + 0.5L,
               .room = reach + 0.5};
   if (codes.first == outputs_.first) {
-    point.safe.lo = point.exact.lo = clamps_ ? -kEndless : point.exact.lo;
+    if (clamps_) point.exact.lo = -kEndless;
+    point.safe.lo = point.exact.lo;
   }
   if (codes.last == outputs_.last) {
-    point.safe.hi = point.exact.hi = clamps_ ? kEndless : point.exact.hi;
+    if (clamps_) point.exact.hi = kEndless;
+    point.safe.hi = point.exact.hi;
   }
   const bool clamped =
       truth.rest == 0 && (truth.nearest == outputs_.first || truth.nearest == outputs_.last);
@@ -195,8 +197,8 @@ const SegmentProfile& Windows::profile(Code start, int bits, std::size_t degree)
   for (const Code argument : probed_arguments({start, start + (Code{1} << bits) - 1})) {
     const Point point = point_at(argument);
     const Real place = std::ldexp(real_of(argument - start), -bits);
-    profile.probes.push_back({place, point.safe});
-    // Between probes the function is monotonic, but a ramp's fraction is not.
+    profile.checkpoints.push_back({place, point.safe});
+    // Between checkpoints the function is monotonic, but a ramp's fraction is not.
     profile.flat.narrow(framing_.ramp_shift.value_or(0) < 0 ? point.safe : point.exact);
     profile.room = std::max(profile.room, point.room);
     if (point.middle) middles.push_back({place, *point.middle});

@@ -30,11 +30,11 @@ struct Window {
 
 /// A segment, seen at a few dozen arguments.
 struct SegmentProfile {
-  struct Probe {
+  struct Checkpoint {
     Real place = 0;       ///< in [0, 1)
     Window<Real> safe{};  ///< wherever the output's steps fall, so it serves the neighbours too
   };
-  std::vector<Probe> probes;
+  std::vector<Checkpoint> checkpoints;
   Window<Real> flat;  ///< for a constant
   MinimaxFit fit;     ///< in the place, to the middles of the windows
   Real room = 0;      ///< half of the widest window there can be
