@@ -48,7 +48,8 @@ void close_states(std::vector<KnownBits>& states,
 
 /// Where the output's cycle depends on the data, the control state that follows it is the same on
 /// every path, which structure alone does not show.
-KnownBits proved_bits(Circuit& circuit, TermSolver& solver, const RegisterValues& state) {
+// NOLINTNEXTLINE(performance-unnecessary-value-param): it is changed through a binding
+KnownBits proved_bits(Circuit& circuit, TermSolver& solver, RegisterValues state) {
   Terms& terms = circuit.terms;
   std::vector<TermId> flags;
   for (const auto& [index, bits] : state) {
@@ -194,7 +195,7 @@ std::vector<KnownBits> arrival_states(Circuit& circuit, TermSolver& solver, cons
     Transaction run =
         transact(circuit, solver, cadence, circuit.state_with(known), circuit.other_inputs());
     return run.has_fixed_latency ? circuit.known_bits(run.end)
-                                 : proved_bits(circuit, solver, run.end);
+                                 : proved_bits(circuit, solver, std::move(run.end));
   };
   std::vector<KnownBits> states{after_reset};
   close_states(states, [&](const KnownBits& known) { return std::vector{after_idle(known)}; });
