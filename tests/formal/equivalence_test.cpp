@@ -156,6 +156,7 @@ TEST(Equivalence, MatchesASignedProductWithOneOfSignExtendedWords) {
 TEST(EquivalenceSystem, MatchesABarrelShifterWithAProductByAPowerOfTwo) {
   HandWritten g(45);
   std::vector<BigInt> powers;
+  powers.reserve(32);
   for (int s = 0; s < 32; ++s) powers.push_back(BigInt(1) << (31 - s));
   const Value product = g.mul(g.bits(g.input(), 0, 40), g.rom(g.bits(g.input(), 40, 5), powers));
   Value v = g.bits(g.input(), 0, 40);

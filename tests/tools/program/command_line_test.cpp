@@ -193,7 +193,8 @@ TEST(EvalSystem, RefusesAnInputOutsideItsFormat) {
   expect_bad_input({"eval", "faithful-16", "--raw", "1.5"}, "not an integer");
   expect_bad_input({"eval", "faithful-16", "0x10"}, "add --raw");
   expect_bad_input({"eval", "faithful-16", "1,5"}, "not a decimal number");
-  expect_bad_input({"eval", "faithful-16", "1", "--set", "architecture=external"}, "has no model");
+  expect_bad_input({"eval", "faithful-16", "1", "--trace", "--set", "architecture=external"},
+                   "has no model");
 }
 
 }  // namespace

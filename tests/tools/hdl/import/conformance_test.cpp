@@ -339,6 +339,7 @@ TEST(ImportConformanceSystem, RandomDatapaths) {
     Random random(static_cast<std::uint64_t>(seed));
     expect_conformance(random_specimen(random, 7, 450), every_code(7));
     std::vector<Code> inputs;
+    inputs.reserve(60);
     for (int i = 0; i < 60; ++i)
       inputs.push_back(random.in({0, (Code{1} << 41) - 1}) >> (i % 3 == 0 ? i / 2 : 0));
     expect_conformance(random_specimen(random, 41, 180), inputs);
