@@ -4,6 +4,7 @@
 
 #include "formal/checker/hints.hpp"
 
+#include <algorithm>
 #include <expcert/error.hpp>
 #include <nlohmann/json.hpp>
 
@@ -70,10 +71,15 @@ void require_hint(bool holds, const char* otherwise) {
   if (!holds) throw InputError(otherwise);
 }
 
+void require_hint_keys(const HintJson& json, std::initializer_list<const char*> keys) {
+  require_hint(json.is_object(), "an object is expected");
+  const auto known = std::ranges::count_if(keys, [&](const char* k) { return json.contains(k); });
+  require_hint(static_cast<std::size_t>(known) == json.size(), "a key is unknown");
+}
+
 /// The list under `key`, which may be left out if it is empty.
 const HintJson& list_at(const HintJson& json, const char* key) {
   static const HintJson none = HintJson::array();
-  require_hint(json.is_object(), "an object is expected");
   if (!json.contains(key)) return none;
   require_hint(json.at(key).is_array(), "a list is expected");
   return json.at(key);
@@ -119,11 +125,13 @@ Chebyshev polynomial_from(const HintJson& list) {
 }
 
 Expansion expansion_from(const HintJson& json) {
+  require_hint_keys(json, {"step", "polynomial", "gains", "curve"});
   Expansion expansion{polynomial_from(json.at("polynomial")), {}};
   for (const HintJson& gain : list_at(json, "gains"))
     expansion.gains.push_back(fraction_from(gain));
   if (!json.contains("curve")) return expansion;
   const HintJson& curve = json.at("curve");
+  require_hint_keys(curve, {"centre", "scale", "bits", "coefficients"});
   expansion.curve = {integer_from(curve.at("centre")),
                      small_from(curve.at("scale"), 0, 64),
                      small_from(curve.at("bits"), 0, kMaxHintExponent),
@@ -137,8 +145,11 @@ Expansion expansion_from(const HintJson& json) {
 }
 
 Case case_from(const HintJson& json) {
+  require_hint_keys(json, {"assumptions", "empty", "spans", "variables", "opaque", "expansions",
+                           "models", "truth"});
   Case one;
   for (const HintJson& entry : list_at(json, "assumptions")) {
+    require_hint_keys(entry, {"step", "at_least", "border"});
     one.assumptions.push_back({step_from(entry.at("step")), entry.at("at_least").get<bool>(),
                                integer_from(entry.at("border"))});
   }
@@ -151,6 +162,7 @@ Case case_from(const HintJson& json) {
     one.expansions[step_from(entry.at("step"))] = expansion_from(entry);
   }
   for (const HintJson& entry : list_at(json, "models")) {
+    require_hint_keys(entry, {"step", "polynomial", "limit"});
     one.models[step_from(entry.at("step"))] = {polynomial_from(entry.at("polynomial")),
                                                fraction_from(entry.at("limit"))};
   }
@@ -171,6 +183,7 @@ Hints hints_from_json(const HintJson& json, const std::string& origin) {
     return InputError(origin + " has unreadable hints: " + error.what());
   };
   try {
+    require_hint_keys(json, {"cases"});
     Hints hints;
     for (const HintJson& one : list_at(json, "cases")) hints.cases.push_back(case_from(one));
     return hints;

@@ -134,6 +134,15 @@ TEST_F(Schema2System, ConfirmsNoUnknownKey) {
   expect_rejected("piece_00000.json");
 }
 
+TEST_F(Schema2System, ConfirmsNoUnknownKeyAmongHints) {
+  for (const std::string key : {"\"cases\"", "\"spans\""}) {
+    const std::string added = "\"approved\":true," + key;
+    replace("pieces/piece_00000.json", key, added);
+    expect_rejected("a key is unknown");
+    replace("pieces/piece_00000.json", added, key);
+  }
+}
+
 TEST_F(Schema2System, RejectsChangedOrMissingFiles) {
   fs::copy_file(folder_ / "pieces/piece_00000.json", folder_ / "pieces/piece_00002.json",
                 fs::copy_options::overwrite_existing);
