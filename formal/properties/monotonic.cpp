@@ -16,11 +16,14 @@ std::optional<Code> step_cap(const Target& target, const std::optional<Rational>
   return std::min(cap, BigInt(target.output().codes().size())).to_code();
 }
 
-std::string monotonic_statement(const std::vector<StepRun>& runs) {
+std::string monotonic_statement(const std::vector<StepRun>& runs, const CodeRange& domain) {
   const auto goes = [&](int direction) {
     return std::ranges::find(runs, direction, &StepRun::direction) != runs.end();
   };
-  if (goes(1) && goes(-1)) return "the output never steps against the function";
+  // A step across the middle of a peak is in no run.
+  Code free_steps = domain.size() - 1;
+  for (const StepRun& run : runs) free_steps -= run.from.size();
+  if (free_steps > 0 || (goes(1) && goes(-1))) return "the output never steps against the function";
   return goes(1) ? "the output never falls as the input grows"
                  : "the output never rises as the input grows";
 }
@@ -72,8 +75,9 @@ Property check_monotonic(GraphQueries& queries, const Design& design,
   const std::optional<Code> cap = step_cap(design.target(), bound);
   // Within a cap of zero the search would end at once, on the word of the bound alone.
   const WrongSteps found = find_wrong_steps(queries, runs, cap == 0 ? std::nullopt : cap);
-  Property property{
-      .id = "monotonic", .statement = monotonic_statement(runs), .method = found.methods.str()};
+  Property property{.id = "monotonic",
+                    .statement = monotonic_statement(runs, design.target().domain()),
+                    .method = found.methods.str()};
   if (found.largest > 0) {
     property.verdict = Verdict::Refuted;
     property.detail = wrong_step_text(queries, design.target(), found, found.largest == cap);

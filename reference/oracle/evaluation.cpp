@@ -96,6 +96,11 @@ class SplitArithmetic {
       case Kind::Power: return closed_power(*a, term.constant);
       case Kind::Exp: return closed_exp(*a);
       case Kind::Log: return closed_log(*a);
+      case Kind::Sigmoid: {
+        const std::optional<ClosedForm> e = closed_exp(*a);
+        if (!e || !e->is_rational()) return std::nullopt;
+        return ClosedForm{e->factor / (e->factor + 1)};
+      }
       case Kind::Softplus: return a->factor == 0 ? closed_log({2}) : std::nullopt;
       default: return std::nullopt;
     }

@@ -94,8 +94,14 @@ std::optional<int> Target::step(Code input) const {
   const auto is_flat = [](const Branch& branch) {
     return branch.shape->direction == 0 && branch.inputs.size() > 1;
   };
-  if (sign == 0 && !is_flat(from) && !is_flat(to)) return std::nullopt;
-  return sign;
+  if (sign != 0 || is_flat(from) || is_flat(to)) return sign;
+  // Three equal values in a row are no turn, but a constant such as erf(x) + erf(-x).
+  for (const Code at : {input - 1, input + 1}) {
+    if (at < domain_.first || at >= domain_.last) continue;
+    const Expression& before = branch_at(at).shape->function;
+    if (expression_step(before, branch_at(at + 1).shape->function, at) == 0) return 0;
+  }
+  return std::nullopt;
 }
 
 bool Target::flattens(int side) const {

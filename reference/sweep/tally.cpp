@@ -57,10 +57,10 @@ void Tally::measure_block(const CodeRange& block) {
   output_sum_ += seen.sum;
   if (last_output_) note_border(block.first - 1, *last_output_, errors_.output(0));
   last_output_ = errors_.output(size - 1);
-  const int direction = size > 1 ? reference_.target().step(block.first).value_or(0) : 0;
-  if ((direction > 0 && seen.falls) || (direction < 0 && seen.rises)) {
+  const std::optional<int> way = size > 1 ? reference_.target().step(block.first) : std::nullopt;
+  if (way && ((*way >= 0 && seen.falls) || (*way <= 0 && seen.rises))) {
     for (std::size_t i = 0; i + 1 < size; ++i) {
-      note_step(errors_.input(i), errors_.output(i), errors_.output(i + 1), direction);
+      note_step(errors_.input(i), errors_.output(i), errors_.output(i + 1), *way);
     }
   }
 
@@ -98,16 +98,20 @@ void Tally::count_rounding(Code first, std::span<const Word> outputs) {
   counted_.faithful += errors_.count_below(ulp_, false) - errors_.count_below(-ulp_, true);
 }
 
+/// A flat function allows no step.
 void Tally::note_step(Code input, Code output, Code next, int direction) {
-  const Code size = direction > 0 ? output - next : next - output;
-  if (direction == 0 || size <= 0) return;
+  const Code size = std::max(output - next, next - output);
+  if (size == 0 || (next - output) * direction > 0) return;
   ++counted_.wrong_steps;
   std::optional<WrongStep>& largest = counted_.largest_wrong_step;
   if (!largest || size > largest->size) largest = {input, size};
 }
 
 void Tally::note_border(Code input, Code output, Code next) {
-  if (output != next) note_step(input, output, next, reference_.target().step(input).value_or(0));
+  if (output == next) return;
+  if (const std::optional<int> way = reference_.target().step(input)) {
+    note_step(input, output, next, *way);
+  }
 }
 
 void Tally::extend_envelope(const CodeRange& block) {

@@ -34,6 +34,17 @@ Code largest_wrong_step(const Design& design) {
   return largest;
 }
 
+TEST(Monotonic, ClaimsNoDirectionWhereAStepIsFree) {
+  // The first two inputs have one true value, and the output falls between them.
+  const Design design(
+      Config::parse("architecture = 'table'\nfunction = 'custom'\nexpression = '(x - 0.5)^2'\n"
+                    "in_signed = false\nin_int_bits = 2\nin_frac_bits = 0\nout_int_bits = 4\n"
+                    "out_frac_bits = 0\nentries = [1, 0, 2, 6]\n"));
+  const Property property = monotonic_of(design);
+  EXPECT_EQ(property.verdict, Verdict::Proved);
+  EXPECT_EQ(property.statement, "the output never steps against the function");
+}
+
 TEST(MonotonicitySystem, ThePapersDesigns) {
   for (const Effort& effort : {Effort{}, Effort{.small = 0}}) {
     EXPECT_EQ(monotonic_of(design_of("paper-fixed"), effort).verdict, Verdict::Proved);

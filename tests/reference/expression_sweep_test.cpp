@@ -42,6 +42,17 @@ TEST(ExpressionSweepSystem, GivesTheWorstCaseOfEachFunctionThatHasAName) {
   expect_same_worst_case("exp-16", {}, "e^x");
 }
 
+TEST(ExpressionSweep, CountsEveryStepWhereTheFunctionIsFlat) {
+  Builder g({true, 8, 0});
+  const Graph flicker = g.finish(g.slice(g.input(), 0, 1));
+  // The second is a tail too flat for its direction to be shown.
+  for (const char* expression : {"max(x, 0)", "x / 2 * (1 + erf(x / sqrt(2))) + 0.25"}) {
+    const Target target = Target::of_expression(flicker.input(), flicker.output(), 0, expression);
+    const Statistics found = sweep(flicker, target, {CodeRange{-128, -100}}).statistics;
+    EXPECT_EQ(BigInt(found.wrong_steps), 28) << expression;
+  }
+}
+
 Target random_target(Random& random, const Function& function) {
   const int in_bits = random.between(4, 58);
   const int out_bits = random.between(4, 58);

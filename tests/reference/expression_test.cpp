@@ -76,6 +76,7 @@ TEST(Expression, KeepsExactValuesExact) {
       {"x^(2/3)", 27, 9},
       {"x^pi", 0, 0},
       {"exp(log(x))", 7, 7},
+      {"exp(x) / (3 + exp(x))", 0, {1, 4}},
       {"softplus(x) / log(2) + sigmoid(x) + tanh(x) + erf(x)", 0, {3, 2}},
       {find_function("gelu").definition, 0, 0}};
   for (const auto& [text, x, expected] : cases) {
@@ -242,6 +243,7 @@ TEST(Expression, TurnsWhereTheFunctionDoes) {
   EXPECT_FALSE(gelu.flattens(1));
   EXPECT_EQ(on_port("(x - 1/512)^2").step(0), std::nullopt);
   EXPECT_EQ(on_port("max(x, 0)").step(-5), 0);
+  EXPECT_EQ(Target::of_expression({true, 3, 2}, {true, 8, 0}, 0, "erf(x) + erf(-x)").step(1), 0);
   EXPECT_EQ(on_port("x < 1 ? x : x - 2").step(255), -1);
   EXPECT_EQ(on_port("1 / (x - 0.3)").step(76), 1);
   EXPECT_EQ(on_port("exp(x)").step(30000), 1);

@@ -39,7 +39,9 @@ Statistics oracle_statistics(const MeasuredUnit& unit, const CodeRange& inputs) 
     Statistics one = oracle_statistics(unit, input, output);
     if (input < inputs.last && evaluate(input + 1) != output) {
       const Interval rise = unit.target.value(input + 1, 600) - unit.target.value(input, 600);
-      const Code size = (output - evaluate(input + 1)) * rise.middle().sign();
+      const Code fall = output - evaluate(input + 1);
+      const bool is_flat = unit.target.step(input) == 0;
+      const Code size = is_flat ? std::max(fall, -fall) : fall * rise.middle().sign();
       if (size > 0) one.largest_wrong_step = {input, size};
       one.wrong_steps = size > 0 ? 1 : 0;
     }
