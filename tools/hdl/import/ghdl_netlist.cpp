@@ -15,6 +15,7 @@
 #include "reference/support/file.hpp"
 #include "reference/support/text.hpp"
 #include "tools/hdl/import/elaborate.hpp"
+#include "tools/hdl/import/index_marks.hpp"
 
 namespace expcert {
 namespace {
@@ -182,8 +183,11 @@ class NumericStdMender {
     if (const auto cut = operands_in(statement, "assign # = #[#];  // trunc")) {
       const std::string& whole = (*cut)[1];
       cuts_[cut->front()] = {place, whole, "", ""};
-      if (!signed_cuts_.contains(cut->front()) || !keeps_sign(place)) return statement;
       const std::string top = cut->back().substr(0, cut->back().find(':'));
+      if (!signed_cuts_.contains(cut->front()) || !keeps_sign(place)) {
+        return fmt::format("assign {} = {} >>> {}'d0;", cut->front(), whole,
+                           kMarkWidth + std::stoul(top) + 1);
+      }
       return fmt::format("assign {0} = {{{1}[$bits({1})-1]{2}}};", cut->front(), whole,
                          top == "0" ? "" : fmt::format(", {}[{}-1:0]", whole, top));
     }

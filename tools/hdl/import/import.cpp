@@ -10,8 +10,10 @@
 
 #include "reference/support/text.hpp"
 #include "tools/hdl/import/cadence.hpp"
+#include "tools/hdl/import/edge_inputs.hpp"
 #include "tools/hdl/import/elaborate.hpp"
 #include "tools/hdl/import/hazards.hpp"
+#include "tools/hdl/import/index_marks.hpp"
 #include "tools/hdl/import/term_graph.hpp"
 #include "tools/hdl/simulate/simulator.hpp"
 
@@ -69,7 +71,7 @@ class Importer {
         output_(target.output()),
         cadence_(find_cadence(circuit_, solver_, options)) {}
 
-  void run(ImportedRtl& result) {
+  void run(ImportedRtl& result, bool is_vhdl) {
     result.iterative = !cadence_.is_pipeline;
     result.latency = cadence_.latency.value_or(0);
     // A pipeline that works from any state needs no reset.
@@ -91,6 +93,7 @@ class Importer {
     for (std::size_t lane = 0; lane < inputs_.size(); ++lane) {
       result.lanes.push_back(lane_graph(lane, run.outputs[lane], names));
     }
+    if (is_vhdl) result.edge_inputs = find_edge_inputs(circuit_, solver_, run.unrolling);
     result.status = ImportedRtl::Status::Imported;
   }
 
@@ -198,7 +201,9 @@ class Importer {
     using Use = UnitPort::Use;
     std::vector<std::string> list{
         "The design is as synthesis reads it, with SYNTHESIS defined and the translate_off regions "
-        "left out."};
+        "left out.",
+        "Where the language leaves a value undefined or makes it an error, the proof is about the "
+        "front end's reading."};
     const bool is_timed = cadence_.latency && !cadence_.checks_handshake;
     for (const UnitPort& port : wiring_.ports) {
       const auto add = [&](const char* sentence) {
@@ -262,13 +267,14 @@ ImportedRtl import_rtl(const Target& target, const UnitOptions& options, const C
   ImportedRtl result{.top = workspace.top().str(), .sources = workspace.files()};
   try {
     refuse_text_for_yosys(workspace);
+    if (!workspace.is_vhdl()) mark_array_indices(workspace);
     const Elaboration elaboration = elaborate(workspace, NetlistForm::Json);
     result.tools = elaboration.tools;
     YosysNetlist netlist = read_yosys_json(elaboration.netlist, workspace);
     add_port_shapes(workspace, netlist);
     result.wiring = wire_ports(netlist.ports, target, options);
     result.ports = result.wiring->describe(target);
-    Importer(netlist, *result.wiring, target, options, control).run(result);
+    Importer(netlist, *result.wiring, target, options, control).run(result, workspace.is_vhdl());
   } catch (const CannotImport& error) {
     result.reason = error.what();
   } catch (const EnvironmentError& error) {

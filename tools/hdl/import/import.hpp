@@ -53,6 +53,8 @@ struct ImportedRtl {
   std::optional<Wiring> wiring{};
   std::vector<JudgedFile> sources{};
   std::vector<std::string> tools{};
+  /// Inputs on which the front end is likeliest to differ from a simulator.
+  std::vector<Code> edge_inputs{};
 };
 
 /// A missing Yosys, a design that it cannot read, and the deadline give Undecided. Throws

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include "tools/hdl/import/index_marks.hpp"
+
 namespace expcert {
 namespace {
 
@@ -73,6 +75,29 @@ void declare_initial_words(YosysNetlist& netlist, const YosysMemory& memory, con
   netlist.initial.merge(initial);
 }
 
+/// Whether a write is known to come after an earlier port's, as it does within one block.
+bool overrides(const YosysCell& port, const YosysCell& earlier) {
+  const auto mask = port.parameters.find("PRIORITY_MASK");
+  const auto bit = static_cast<std::size_t>(earlier.number("PORTID"));
+  return mask != port.parameters.end() && bit < mask->second.size() &&
+         mask->second[mask->second.size() - 1 - bit] == '1';
+}
+
+/// The bits that a port writes, of which it may lose those that a rival writes too.
+Nets contested(YosysNetlist& netlist, const std::string& place, const Nets& mask,
+               const Nets& rival) {
+  const auto cell = [&](const char* type, std::map<std::string, Nets> inputs) {
+    return add_cell(netlist, {type,
+                              place,
+                              {{"CAUSE", "the order of two blocks that write one word of a RAM"}},
+                              std::move(inputs),
+                              fresh_nets(netlist, mask.size())});
+  };
+  const Nets alone =
+      cell("$bwmux", {{"S", rival}, {"A", mask}, {"B", Nets(mask.size(), kNetZero)}});
+  return cell("$mux", {{"S", {kNetUndefined}}, {"A", mask}, {"B", alone}});
+}
+
 /// Returns the nets of all words.
 Nets add_word_registers(YosysNetlist& netlist, const std::string& name, const YosysMemory& memory) {
   const auto width = static_cast<std::size_t>(memory.width);
@@ -81,15 +106,21 @@ Nets add_word_registers(YosysNetlist& netlist, const std::string& name, const Yo
   for (int address = memory.first; address < memory.first + memory.size; ++address) {
     const Nets word = fresh_nets(netlist, width);
     Nets next = word;
+    std::map<std::size_t, Nets> masks;
     for (const std::size_t index : memory.writers) {
       const YosysCell port = netlist.cells[index];
       const Net hit = addresses(netlist, port, address);
-      const Nets mask = add_cell(
+      Nets mask = add_cell(
           netlist, {"$mux",
                     port.place,
                     {},
                     {{"S", {hit}}, {"A", Nets(width, kNetZero)}, {"B", port.inputs.at("EN")}},
                     fresh_nets(netlist, width)});
+      masks[index] = mask;
+      for (const auto& [other, rival] : masks) {
+        if (other != index && !overrides(port, netlist.cells[other]))
+          mask = contested(netlist, port.place, mask, rival);
+      }
       next = add_cell(netlist, {"$bwmux",
                                 port.place,
                                 {},
@@ -140,6 +171,40 @@ std::vector<std::size_t> cells_on_loops(const YosysNetlist& netlist) {
 }
 
 }  // namespace
+
+void lower_marks(YosysNetlist& netlist) {
+  std::vector<bool> is_read(netlist.drivers.size());
+  for (const YosysCell& cell : netlist.cells) {
+    if (cell.type == "$_BUF_" || cell.type == "$buf") continue;
+    for (const auto& [port, nets] : cell.inputs) {
+      for (const Net net : nets) is_read[net] = true;
+    }
+  }
+  for (std::size_t index = 0, count = netlist.cells.size(); index < count; ++index) {
+    if (netlist.cells[index].type != "$sshr" && netlist.cells[index].type != "$shr") continue;
+    YosysCell mark = netlist.cells[index];
+    const Nets zero = mark.inputs.at("B");
+    if (zero.size() < kMarkWidth || zero != Nets(zero.size(), kNetZero)) continue;
+    const bool is_signed = mark.number("A_SIGNED") != 0;
+    Nets whole = mark.inputs.at("A");
+    whole.resize(mark.output.size(), is_signed ? Net{whole.back()} : kNetZero);
+    Nets lost;
+    for (std::size_t bit = whole.size(); bit > 0 && !is_read[mark.output[bit - 1]]; --bit)
+      lost.push_back(whole[bit - 1]);
+    if (is_signed) lost.push_back(whole.back());
+    mark = {"$pos", mark.place, {}, {{"A", whole}}, mark.output};
+    if (zero.size() > kMarkWidth) {
+      mark.parameters["KEPT"] = std::to_string(zero.size() - kMarkWidth);
+    } else if (!lost.empty()) {
+      mark.type = "$mux";
+      mark.parameters["CAUSE"] = "an index outside its array";
+      mark.inputs["B"] = Nets(whole.size(), kNetUndefined);
+      mark.inputs["S"] =
+          add_cell(netlist, {"$reduce_or", mark.place, {}, {{"A", lost}}, fresh_nets(netlist, 1)});
+    }
+    netlist.cells[index] = std::move(mark);
+  }
+}
 
 void lower_written_memories(YosysNetlist& netlist) {
   for (const auto& [name, memory] : netlist.memories) {

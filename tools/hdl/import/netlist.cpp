@@ -58,6 +58,7 @@ class YosysReader {
     }
     refuse_rival_drivers();
     join_buffers();
+    lower_marks(netlist_);
     lower_written_memories(netlist_);
     split_bitwise_loops(netlist_);
     return std::move(netlist_);

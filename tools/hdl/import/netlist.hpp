@@ -22,9 +22,11 @@ inline constexpr Net kNetUndefined = 2;
 using Nets = std::vector<Net>;
 
 struct YosysCell {
-  std::string type;                               ///< such as "$add"
-  std::string place;                              ///< "file:line", or empty
-  std::map<std::string, std::string> parameters;  ///< numbers are in binary, the highest bit first
+  std::string type;   ///< such as "$add"
+  std::string place;  ///< "file:line", or empty
+  /// Yosys's numbers are in binary, the highest bit first. Ours are CAUSE, what the cell's
+  /// undefined bits stand for, and KEPT, the width in decimal to which GHDL cuts its output.
+  std::map<std::string, std::string> parameters;
   std::map<std::string, Nets> inputs;
   Nets output;
 

@@ -12,6 +12,7 @@ namespace {
 
 constexpr int kTermSamples = 48;
 constexpr unsigned kTermEffort = 60'000'000;
+constexpr unsigned kBriefEffort = 1'500'000;
 
 }  // namespace
 
@@ -89,13 +90,14 @@ Satisfaction TermSolver::satisfy(TermId flag, Effort effort) {
     evaluate(cone, found.values, values);
     if (values[flag] == 1) found.answer = Answer::Sat;
   }
-  if (found.answer != Answer::Sat && effort == Effort::Proof) found = ask_z3(cone);
+  if (found.answer != Answer::Sat && effort != Effort::Sampling)
+    found = ask_z3(cone, effort == Effort::Brief ? kBriefEffort : kTermEffort);
   if (found.answer == Answer::Unknown && circuit_.control.expired())
     throw SimulationStopped("the time ran out while the design was being imported");
   return found;
 }
 
-Satisfaction TermSolver::ask_z3(const std::vector<TermId>& cone) {
+Satisfaction TermSolver::ask_z3(const std::vector<TermId>& cone, unsigned effort) {
   // A graph has one input, so the variables stand in it as constants, and are left undefined.
   std::vector<Node> nodes(1);
   std::map<TermId, std::size_t> position;
@@ -109,7 +111,7 @@ Satisfaction TermSolver::ask_z3(const std::vector<TermId>& cone) {
   for (std::size_t i = 0; i < nodes.size(); ++i) nodes[i].name = fmt::format("n{}", i);
   const Graph graph(std::move(nodes));
   const std::vector<std::string> symbols = node_symbols(graph);
-  Query query{.script = {}, .hard = true, .effort = kTermEffort};
+  Query query{.script = {}, .hard = true, .effort = effort};
   std::vector<TermId> variables;
   for (const auto& [term, i] : position) {
     const Format& format = graph[i].format;

@@ -30,7 +30,7 @@ struct Difference {
 /// Inputs stay within the domain.
 class TermSolver {
  public:
-  enum class Effort { Sampling, Proof };
+  enum class Effort { Sampling, Brief, Proof };
   using Chooser = std::function<bool(TermId)>;
 
   explicit TermSolver(Circuit& circuit) : circuit_(circuit), terms_(circuit.terms) {}
@@ -50,7 +50,7 @@ class TermSolver {
   Valuation sample(const std::vector<TermId>& cone);
   void evaluate(const std::vector<TermId>& cone, const Valuation& variables,
                 std::vector<BigInt>& values) const;
-  Satisfaction ask_z3(const std::vector<TermId>& cone);
+  Satisfaction ask_z3(const std::vector<TermId>& cone, unsigned effort);
   TermId exposure(TermId term, const Chooser& varies);
 
   Circuit& circuit_;

@@ -126,6 +126,10 @@ std::string Circuit::describe(const Unknown& what) const {
   if (what.kind == Unknown::Kind::Input) return "another input";
   if (what.kind == Unknown::Kind::Register) return "the register " + netlist.describe(*what.cell);
   if (what.net != kNetUndefined) return netlist.describe(what.net) + ", which nothing drives";
+  if (what.cell != nullptr && what.cell->parameters.contains("CAUSE")) {
+    const std::string& place = what.cell->place;
+    return what.cell->parameters.at("CAUSE") + (place.empty() ? "" : " (" + place + ")");
+  }
   return "an undefined bit in " +
          (what.cell != nullptr ? netlist.describe(*what.cell) : "an output port");
 }
@@ -353,6 +357,16 @@ const TermBits& Unrolling::port_bits(std::size_t index, int cycle) {
   return bits;
 }
 
+std::vector<TermBits> Unrolling::values_of(const Nets& nets) {
+  std::vector<TermBits> values;
+  for (int cycle = 0; cycle <= last_cycle(); ++cycle) {
+    std::vector<Task> missing;
+    add_missing(nets, cycle, missing);
+    if (missing.empty()) values.push_back(read(nets, cycle, nullptr));
+  }
+  return values;
+}
+
 void Unrolling::collect_names(std::map<TermId, std::string>& names) {
   const YosysNetlist& netlist = circuit_.netlist;
   const auto is_data = [&](Net net) {
@@ -363,11 +377,7 @@ void Unrolling::collect_names(std::map<TermId, std::string>& names) {
   };
   for (const NamedNets& signal : netlist.names) {
     if (is_made_up(signal.name) || !std::ranges::all_of(signal.nets, is_data)) continue;
-    for (int cycle = 0; cycle <= last_cycle(); ++cycle) {
-      std::vector<Task> missing;
-      add_missing(signal.nets, cycle, missing);
-      if (!missing.empty()) continue;
-      const TermBits bits = read(signal.nets, cycle, nullptr);
+    for (const TermBits& bits : values_of(signal.nets)) {
       for (const TermId term : {exact_word(circuit_.terms, bits, signal.is_signed),
                                 exact_word(circuit_.terms, bits, !signal.is_signed),
                                 modular_word(circuit_.terms, bits, signal.is_signed)}) {

@@ -80,6 +80,8 @@ class Unrolling {
   /// What the clock edge leaves in the registers.
   RegisterValues next_state();
 
+  /// What the nets hold in each cycle in which they were needed.
+  std::vector<TermBits> values_of(const Nets& nets);
   /// Adds the terms that the user's signals were found to hold, unless they have a name.
   void collect_names(std::map<TermId, std::string>& names);
 

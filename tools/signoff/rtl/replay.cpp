@@ -35,6 +35,7 @@ Replay::Replay(const Design& design, VerifyOptions options, const ImportedRtl& u
     : design_(design),
       options_(std::move(options)),
       lanes_(unit.lanes),
+      edge_inputs_(unit.edge_inputs),
       lane_count_(unit.wiring ? unit.wiring->lanes.size() : 1),
       control_(std::move(control)) {
   options_.range = design.target().domain();
@@ -54,6 +55,9 @@ std::vector<Code> Replay::compare_on_sample(const Graph& datapath) const {
   }
   scatter(inputs, options_.seed);
   inputs.resize(std::min<std::size_t>(inputs.size(), 2 * kMostComparedInputs));
+  for (const Code input : edge_inputs_) {
+    if (std::ranges::find(inputs, input) == inputs.end()) inputs.push_back(input);
+  }
   compare(inputs, control_);
   return inputs;
 }

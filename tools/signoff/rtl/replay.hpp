@@ -35,7 +35,7 @@ class Replay {
   Replay(const Design& design, VerifyOptions options, const ImportedRtl& unit, Control control);
 
   /// Compares every lane with its graph on every input of a small port, and otherwise on the
-  /// corners of `datapath` and on random inputs. Returns the inputs.
+  /// corners of `datapath`, the import's edge inputs and random inputs. Returns the inputs.
   [[nodiscard]] std::vector<Code> compare_on_sample(const Graph& datapath) const;
   /// The same for the few inputs that a result names. It may run a little past the deadline, so
   /// that what was found in time can be told.
@@ -54,6 +54,7 @@ class Replay {
   Design design_;
   VerifyOptions options_;
   std::vector<Graph> lanes_;
+  std::vector<Code> edge_inputs_;
   std::size_t lane_count_;
   Control control_;
 };

@@ -1,0 +1,132 @@
+#include "tools/hdl/import/index_marks.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <set>
+
+namespace expcert {
+namespace {
+
+constexpr std::size_t kMostMarkedBytes = std::size_t{128} << 20;
+
+using Lexemes = std::vector<std::string_view>;
+
+bool is_word_part(unsigned char c) {
+  return std::isalnum(c) != 0 || c == '_' || c == '$' || c == '`' || c == '\'';
+}
+
+/// Words, strings, "::" and single signs, without comments.
+Lexemes lexemes_of(std::string_view text) {
+  Lexemes lexemes;
+  while (!text.empty()) {
+    const auto through = [&](std::string_view end, std::size_t from) {
+      return std::min(text.find(end, from), text.size()) + end.size();
+    };
+    auto length =
+        static_cast<std::size_t>(std::ranges::find_if_not(text, is_word_part) - text.begin());
+    const bool is_comment = text.starts_with("//") || text.starts_with("/*");
+    if (is_comment) length = through(text[1] == '/' ? "\n" : "*/", 2);
+    if (text.starts_with("::")) length = 2;
+    if (text[0] == '"') {
+      for (length = 1; length < text.size() && text[length] != '"'; ++length) {
+        if (text[length] == '\\') ++length;
+      }
+      ++length;
+    }
+    length = std::clamp<std::size_t>(length, 1, text.size());
+    if (!is_comment && std::isspace(static_cast<unsigned char>(text[0])) == 0)
+      lexemes.push_back(text.substr(0, length));
+    text.remove_prefix(length);
+  }
+  return lexemes;
+}
+
+/// What stands between a square bracket and its partner.
+struct Subscript {
+  std::size_t close = 0;  ///< the partner's position; 0 if there is none
+  bool is_range = false;
+  bool has_name = false;
+  bool has_negative_bound = false;
+};
+
+Subscript subscript_at(const Lexemes& lexemes, std::size_t open) {
+  Subscript subscript;
+  int depth = 0;
+  int choices = 0;
+  for (std::size_t i = open; i < lexemes.size() && lexemes[i] != ";"; ++i) {
+    const std::string_view lexeme = lexemes[i];
+    if (lexeme == "[" || lexeme == "(" || lexeme == "{") ++depth;
+    if (lexeme == "]" || lexeme == ")" || lexeme == "}") --depth;
+    if (depth == 0) {
+      subscript.close = i;
+      break;
+    }
+    if (depth == 1 && lexeme == "?") ++choices;
+    if (depth == 1 && lexeme == ":" && --choices < 0) subscript.is_range = true;
+    // A macro on its own may stand for a range.
+    if (lexeme[0] == '`' && i == open + 1 && i + 1 < lexemes.size() && lexemes[i + 1] == "]")
+      subscript.is_range = true;
+    subscript.has_name |=
+        std::isalpha(static_cast<unsigned char>(lexeme[0])) != 0 || lexeme[0] == '_';
+    subscript.has_negative_bound |= lexeme == "-" && (i == open + 1 || lexemes[i - 1] == ":");
+  }
+  return subscript;
+}
+
+/// Adds the names that are declared with a range behind them, unless that goes below 0.
+void add_array_names(const Lexemes& lexemes, std::set<std::string_view>& names) {
+  static const std::set<std::string_view> openers{"reg",     "wire",       "logic",    "bit",
+                                                  "integer", "int",        "longint",  "shortint",
+                                                  "byte",    "localparam", "parameter"};
+  bool declares = false;
+  for (std::size_t i = 0; i + 1 < lexemes.size(); ++i) {
+    const std::string_view lexeme = lexemes[i];
+    const bool is_type = openers.contains(lexeme) || lexeme.ends_with("_t");
+    if (is_type && is_word_part(static_cast<unsigned char>(lexemes[i + 1][0]))) declares = true;
+    if (openers.contains(lexeme) && lexemes[i + 1] == "[") declares = true;
+    if (lexeme == ";" || lexeme == "=" || lexeme == ")") declares = false;
+    if (!declares || lexemes[i + 1] != "[") continue;
+    const Subscript range = subscript_at(lexemes, i + 1);
+    const bool is_name = !openers.contains(lexeme) && lexeme != "signed" && lexeme != "unsigned" &&
+                         lexeme != "input" && lexeme != "output" && lexeme != "]";
+    if (is_name && !range.has_negative_bound) names.insert(lexeme);
+    if (range.close != 0) i = range.close - 1;
+  }
+}
+
+std::string with_marks(std::string_view text, const std::set<std::string_view>& arrays) {
+  const Lexemes lexemes = lexemes_of(text);
+  std::set<std::size_t> brackets;
+  for (std::size_t i = 2; i + 1 < lexemes.size(); ++i) {
+    if (lexemes[i + 1] != "[" || !arrays.contains(lexemes[i]) || lexemes[i - 2] == "foreach")
+      continue;
+    const Subscript index = subscript_at(lexemes, i + 1);
+    if (index.close == 0 || index.is_range || !index.has_name) continue;
+    brackets.insert({i + 1, index.close});
+  }
+  std::string marked;
+  std::size_t copied = 0;
+  for (const std::size_t bracket : brackets) {
+    const auto place = static_cast<std::size_t>(lexemes[bracket].data() - text.data());
+    marked += text.substr(copied, place - copied);
+    marked += text[place] == '[' ? "[(" : fmt::format(") >>> {}'d0{}", kMarkWidth, text[place]);
+    copied = place + 1;
+  }
+  return marked.append(text.substr(copied));
+}
+
+}  // namespace
+
+void mark_array_indices(const Workspace& workspace) {
+  std::vector<std::string> texts;
+  for (const std::string& source : workspace.sources())
+    texts.push_back(read_file(workspace.folder() / source, kMostMarkedBytes));
+  std::set<std::string_view> arrays;
+  for (const std::string& text : texts) add_array_names(lexemes_of(text), arrays);
+  for (std::size_t i = 0; i < texts.size() && !arrays.empty(); ++i)
+    write_file(workspace.folder() / workspace.sources()[i], with_marks(texts[i], arrays));
+}
+
+}  // namespace expcert

@@ -1,0 +1,20 @@
+#pragma once
+
+// Front ends drop an index's upper bits or its sign, and the netlist does not show it. So the index
+// is first shifted by a zero of an odd width. That changes no value and no type, and a constant
+// stays one, but otherwise it leaves a cell that has the whole index for its operand.
+
+#include <cstddef>
+
+#include "tools/hdl/unit/workspace.hpp"
+
+namespace expcert {
+
+/// The width of that zero for the index of a Verilog array. For a word that GHDL cuts to w bits, it
+/// is w more.
+inline constexpr std::size_t kMarkWidth = 77;
+
+/// Marks the first index of each array in the workspace's own copies of Verilog sources.
+void mark_array_indices(const Workspace& workspace);
+
+}  // namespace expcert
