@@ -80,6 +80,15 @@ TEST(SweepCommandSystem, ExitsOneWhenARequirementIsBroken) {
       testing::StartsWith("FAIL: a sweep of all 2,097,152 inputs refutes |error| <= 1 ulps"));
 }
 
+TEST(SweepCommandSystem, JudgesARequiredSymmetry) {
+  const Json lopsided = swept({"tanh-8", "--set", "symmetric=true"}, 1);
+  EXPECT_EQ(lopsided["verdict"], "fail");
+  EXPECT_EQ(lopsided["symmetric"], "refuted");
+  EXPECT_EQ(swept({"direct-tanh-8"})["symmetric"], "proved");
+  EXPECT_THAT(run_expcert({"sweep", "direct-tanh-8", "--range", "0:1"}).out,
+              HasSubstr("not judged on a part of the inputs"));
+}
+
 TEST(SweepCommandSystem, KeepsToItsRangeAndSaysSo) {
   const Arguments arguments{"paper-variable", "--range", "4:8", "--bound", "1.4"};
   EXPECT_EQ(swept(arguments)["count"], "262144");
@@ -150,6 +159,7 @@ TEST_F(MergeSystem, GivesTheUnshardedSweep) {
   expect_unsharded_result({"sweep", "paper-variable", "--bound", "1"}, 5);
   expect_unsharded_result({"sweep", "exp-16", "--range", "-1.3:3"}, 3);
   expect_unsharded_result({"sweep", "tanh-8"}, 3);  // two of these shards are empty
+  expect_unsharded_result({"sweep", "tanh-8", "--set", "symmetric=true"}, 2);
 }
 
 TEST_F(MergeSystem, GivesTheUnshardedProof) {

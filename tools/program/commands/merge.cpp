@@ -12,7 +12,8 @@ namespace expcert {
 namespace {
 
 Exit merge_sweeps(const Invocation& call, const ShardFiles& files) {
-  const SweepResult result = merge_sweep_shards(files);
+  SweepResult result = merge_sweep_shards(files);
+  result.symmetry = swept_symmetry(files.design, result, call.control());
   Json json = sweep_json(files.design, result);
   std::string text = sweep_text(files.design, result);
   if (files.design.graph_is_given()) {

@@ -47,6 +47,9 @@ std::vector<Code> extreme_inputs(const SweepResult& result) {
   if (const auto& step = found.largest_wrong_step) {
     inputs.insert(inputs.end(), {step->input, step->input + 1});
   }
+  if (result.symmetry && result.symmetry->counterexample) {
+    inputs.push_back(*result.symmetry->counterexample);
+  }
   return inputs;
 }
 

@@ -42,7 +42,14 @@ std::vector<SweptRequirement> swept_requirements(const Design& design, const Swe
   if (config.has("monotonic") && config.boolean("monotonic")) {
     requirements.push_back({"no step the wrong way", found.wrong_steps > 0});
   }
+  if (const std::optional<Property>& symmetry = result.symmetry) {
+    requirements.push_back({symmetry->statement, symmetry->verdict == Verdict::Refuted});
+  }
   return requirements;
+}
+
+bool leaves_symmetry_open(const SweepResult& result) {
+  return result.symmetry && result.symmetry->verdict == Verdict::Undecided;
 }
 
 /// Only a whole sweep can pass. With no requirement there is no verdict.
@@ -90,6 +97,9 @@ std::string sweep_headline(const Design& design, const SweepResult& result) {
     return fmt::format("Shard {}/{} is done: {}. Only merge gives a verdict.", result.shard->index,
                        result.shard->count, inputs);
   }
+  if (leaves_symmetry_open(result)) {
+    return "UNDECIDED: symmetric = true is neither proved nor refuted, after " + inputs;
+  }
   if (held.empty()) return "Measured " + inputs + "; no bound was set";
   return fmt::format("PASS: {} on {}", join(held, " and "), inputs);
 }
@@ -106,6 +116,13 @@ std::string wrong_step_text(const Statistics& found) {
   return fmt::format("no: {} step{} the wrong way; the largest is {} code{}, after input {}",
                      with_commas(found.wrong_steps), found.wrong_steps == 1 ? "" : "s",
                      with_commas(step.size), step.size == 1 ? "" : "s", to_hex(step.input));
+}
+
+std::string symmetry_row(const Design& design, const SweepResult& result) {
+  if (!design.config().boolean("symmetric")) return "";
+  if (!result.symmetry) return summary_row("symmetric", "not judged on a part of the inputs");
+  return summary_row("symmetric", fmt::format("{}: {}", name_of(result.symmetry->verdict),
+                                              result.symmetry->detail));
 }
 
 /// Neighbouring bins are joined until they fit a few lines.
@@ -133,6 +150,18 @@ std::string histogram_rows(const Histogram& bins) {
 
 }  // namespace
 
+std::optional<Property> swept_symmetry(const Design& design, const SweepResult& result,
+                                       const Control& control) {
+  const Config& config = design.config();
+  if (!config.boolean("symmetric") || result.shard || !result.complete ||
+      result.range != design.target().domain()) {
+    return std::nullopt;
+  }
+  GraphQueries queries(design.graph(), control);
+  return check_symmetry(queries, design.target(),
+                        find_function(config.text("function")).symmetry.value());
+}
+
 SweepResult sweep_design(const Design& design, const CodeRange& range,
                          const std::optional<Shard>& shard, const Control& control) {
   const SweepOptions options{.inputs = range, .shard = shard.value_or(Shard{}), .control = control};
@@ -144,6 +173,7 @@ SweepResult sweep_design(const Design& design, const CodeRange& range,
     if (relative.statistics.count > 0) result.relative_worst = relative.statistics.worst(target);
     result.complete = result.complete && relative.complete();
   }
+  result.symmetry = swept_symmetry(design, result, control);
   return result;
 }
 
@@ -151,7 +181,7 @@ Verdict sweep_status(const Design& design, const SweepResult& result) {
   if (std::ranges::any_of(swept_requirements(design, result), &SweptRequirement::broken)) {
     return Verdict::Refuted;
   }
-  return result.complete ? Verdict::Proved : Verdict::Undecided;
+  return result.complete && !leaves_symmetry_open(result) ? Verdict::Proved : Verdict::Undecided;
 }
 
 Json spread_json(const Statistics& found) {
@@ -182,6 +212,7 @@ Json sweep_json(const Design& design, const SweepResult& result) {
                {"worst", nullptr}});
   if (result.statistics.count > 0) add_figures(json, design.target(), result.statistics);
   if (result.relative_worst) json["relative_worst"] = sample_json(*result.relative_worst);
+  if (result.symmetry) json["symmetric"] = name_of(result.symmetry->verdict);
   if (result.shard) add_shard_state(json, design, result);
   return json;
 }
@@ -201,7 +232,7 @@ std::string sweep_text(const Design& design, const SweepResult& result) {
          summary_row("RMS", fmt::format("{:.6f} ulps", found.rms())) +
          summary_row("correctly rounded", counted_share(found.correctly_rounded, found.count)) +
          summary_row("faithful", counted_share(found.faithful, found.count)) +
-         summary_row("monotonic", wrong_step_text(found)) +
+         summary_row("monotonic", wrong_step_text(found)) + symmetry_row(design, result) +
          summary_row("sum of outputs", found.output_sum.str()) + histogram_rows(found.histogram);
 }
 

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 
+#include "formal/properties/properties.hpp"
 #include "reference/support/json.hpp"
 #include "reference/sweep/sweep.hpp"
 
@@ -18,14 +19,21 @@ struct SweepResult {
   Statistics statistics{};
   /// For a function with a relative bound: the pair with the largest relative error.
   std::optional<Sample> relative_worst{};
-  bool complete = true;  ///< false if the deadline passed first
+  bool complete = true;                ///< false if the deadline passed first
+  std::optional<Property> symmetry{};  ///< as swept_symmetry gives it
 };
+
+/// The decision on `symmetric = true`, for a finished sweep of the whole domain. A shard or a range
+/// need not hold the negations of its inputs.
+std::optional<Property> swept_symmetry(const Design& design, const SweepResult& result,
+                                       const Control& control);
 
 SweepResult sweep_design(const Design& design, const CodeRange& range,
                          const std::optional<Shard>& shard, const Control& control);
 
 /// Refuted if a measured input breaks a requirement of the configuration: `bound_ulps`,
-/// `relative_bound_ulps` or `monotonic`. Otherwise undecided if the sweep is not complete.
+/// `relative_bound_ulps`, `monotonic` or `symmetric`. Otherwise undecided if the sweep is not
+/// complete, or the symmetry is undecided.
 Verdict sweep_status(const Design& design, const SweepResult& result);
 
 /// The figures that a sample of the inputs has too: the extremes, moments, shares and histogram.
