@@ -75,10 +75,14 @@ class FolderCheck {
            "its graph is not the one that it names by hash");
     if (!certificate_.config) {
       insist(certificate_.properties.empty(), "it states a property, but no configuration");
+      insist(!std::filesystem::exists(folder_ / kCertifiedConfigFile),
+             fmt::format("it names no configuration, but holds a {}", kCertifiedConfigFile));
       return note("It names no configuration: the graph and the target are its own.");
     }
     const Config& config = *certificate_.config;
     const Design design(config);
+    insist(!certificate_.graph_is_given || certificate_.rtl,
+           "its graph is neither its configuration's nor read from RTL");
     insist(
         certificate_.graph_is_given ||
             (design.has_graph() && fingerprint(design.graph()) == fingerprint(certificate_.graph)),

@@ -163,6 +163,7 @@ TEST_F(Schema2System, RejectsAForgeryThatAgreesWithItself) {
   expect_forgery_rejected("breaks the bound", lower(Evidence::Enumeration));
   expect_forgery_rejected("is worse than", [](Certificate& c) { c.proof.worst.input = 0; });
   expect_forgery_rejected("no node wraps", [](Certificate& c) { c.proof.wrap = {7, "z"}; });
+  fs::remove(folder_ / "config.toml");
   expect_forgery_rejected("does not hold", [](Certificate& c) {
     c.config.reset();
     c.graph = with_changed(c.graph, "frac_lut", [](Node& node) {
@@ -171,6 +172,11 @@ TEST_F(Schema2System, RejectsAForgeryThatAgreesWithItself) {
       node.table = std::make_shared<const Table>(table);
     });
   });
+}
+
+TEST_F(Schema2System, LendsItsProofToNoOtherConfiguration) {
+  expect_rejected("nor read from RTL", [](Json& json) { json["graph_is_given"] = true; });
+  expect_forgery_rejected("holds a config.toml", [](Certificate& c) { c.config.reset(); });
 }
 
 TEST_F(Schema2System, OnlySatThenUnsatConfirms) {
