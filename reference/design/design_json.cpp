@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "reference/support/json.hpp"
+#include "reference/support/text.hpp"
 
 namespace expcert {
 namespace {
@@ -54,6 +55,10 @@ Config config_from_json(const Json& json, const std::string& origin) {
   if (!json.is_object()) throw InputError(origin + ": \"config\" must be an object");
   std::vector<std::string> settings;
   for (const auto& item : json.items()) {
+    // A setting may be spelled in many ways, and so could override another key of the object.
+    if (!is_identifier(item.key()) || item.key() != lower_case(item.key())) {
+      throw InputError(origin + ": unknown key " + quote(item.key()) + " in \"config\"");
+    }
     const Json& value = item.value();
     settings.push_back(item.key() + "=" +
                        (value.is_string() ? value.get<std::string>() : value.dump()));

@@ -17,13 +17,14 @@ constexpr std::size_t kMaxJsonKeys = 50'000;
 constexpr std::size_t kMaxJsonValues = 2'000'000;
 
 /// Counted first, as the parser would hold the whole tree before it could be refused. The time
-/// that it takes over one object grows with the square of the keys.
-void check_json_size(std::string_view text, const std::string& origin) {
+/// that it takes over one object grows with the square of the keys. Returns the number of all keys.
+std::size_t check_json_size(std::string_view text, const std::string& origin) {
   const auto limit = [&](std::size_t count, std::size_t most, const char* things) {
     if (count <= most) return;
     throw InputError(fmt::format("{}: past the limit of {} {}", origin, with_commas(most), things));
   };
   std::vector<std::size_t> keys;  // of each open object or array
+  std::size_t all_keys = 0;
   std::size_t values = 0;
   bool in_string = false;
   for (std::size_t i = 0; i < text.size(); ++i) {
@@ -38,8 +39,17 @@ void check_json_size(std::string_view text, const std::string& origin) {
     if (keys.empty()) continue;
     if (c == ']' || c == '}') keys.pop_back();
     if (c == ':') limit(++keys.back(), kMaxJsonKeys, "keys in one object");
+    if (c == ':') ++all_keys;
     if (c == ',') limit(++values, kMaxJsonValues, "values");
   }
+  return all_keys;
+}
+
+std::size_t keys_within(const Json& json) {
+  if (!json.is_structured()) return 0;
+  std::size_t count = json.is_object() ? json.size() : 0;
+  for (const Json& value : json) count += keys_within(value);
+  return count;
 }
 
 }  // namespace
@@ -68,13 +78,15 @@ std::string dump_json(const Json& json) {
 }
 
 Json parse_stored_json(std::string_view text, const std::string& origin, int newest) {
-  check_json_size(text, origin);
+  const std::size_t keys = check_json_size(text, origin);
   Json json;
   try {
     json = Json::parse(text);
   } catch (const Json::exception& error) {
     throw InputError(origin + " is not valid JSON: " + error.what());
   }
+  // The parser keeps the last value of a key, and a reader may stop at the first.
+  if (keys_within(json) != keys) throw InputError(origin + " repeats a key within an object");
   if (const Code schema = code_at(json, "schema", origin); schema < 1 || schema > newest) {
     throw InputError(
         fmt::format("{} has schema {}, and this release reads schema {}; use a newer expcert",

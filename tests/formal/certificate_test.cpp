@@ -288,6 +288,9 @@ TEST(Certificate, NamesWhatIsMalformed) {
               refuses("pieces[1]"));
   EXPECT_THAT(parsing([](Json& json) { json["proof"]["pieces"][0]["evidence"] = "faith"; }),
               refuses("faith"));
+  for (const char* key : {"bound_ulps ", "BOUND_ULPS"}) {
+    EXPECT_THAT(parsing([=](Json& json) { json["config"][key] = 2; }), refuses("unknown key"));
+  }
 }
 
 TEST(GraphJson, KeepsEveryOperation) {

@@ -58,6 +58,12 @@ TEST(StoredJson, NeedsAKnownSchema) {
   EXPECT_THAT(parsing(R"(]:{"schema": 1)"), refuses("not valid JSON"));
 }
 
+TEST(StoredJson, RefusesARepeatedKey) {
+  const auto parsing = [](const char* text) { return [=] { parse_stored_json(text, "f"); }; };
+  EXPECT_NO_THROW(parsing(R"({"schema": 1, "a": [{"a": 1}, {"a": ":"}]})")());
+  EXPECT_THAT(parsing(R"({"schema": 1, "a": [{"b": 1, "b": 2}]})"), refuses("repeats a key"));
+}
+
 TEST(StoredJson, NeverRoundsABoundDown) {
   Random random(1);
   for (int round = 0; round < 300; ++round) {
