@@ -29,6 +29,17 @@ bool is_same_error(const Json& stored, const Json& change) {
          1e-12 * std::max(1.0, std::abs(error));
 }
 
+/// Words that nothing can bear out are printed beside the verdict, so they must keep to their line.
+void check_own_words(const Certificate& certificate) {
+  std::vector<std::string> lines;
+  if (certificate.rtl) lines = certificate.rtl->assumptions;
+  for (const CertifiedBound& bound : bounds_of(certificate)) lines.push_back(bound.proof->reason);
+  for (const std::string& line : lines) {
+    insist(std::ranges::none_of(line, [](unsigned char c) { return c < 0x20 || c == 0x7f; }),
+           quote(line) + " is not one line of text");
+  }
+}
+
 class FolderCheck {
  public:
   FolderCheck(const std::filesystem::path& folder, const RecheckOptions& options)
@@ -49,6 +60,7 @@ class FolderCheck {
             derived_proof(*bound.proof, certificate_.graph, bound.target, bound.claim);
       }
       check_statements();
+      check_own_words(certificate_);
       check_obligation_files();
       for (const CertifiedBound& bound : bounds_of(certificate_)) check_bound(bound);
       check_properties_again();

@@ -116,6 +116,7 @@ TEST_F(Schema2System, RejectsAChangedStatement) {
   expect_rejected("its target", [](Json& json) { json["target"]["ulp_bits"] = 1; });
   expect_rejected("its graph", [](Json& json) { json["config"]["lut_rounding"] = "nearest"; });
   expect_rejected("does not require", [](Json& json) { json["requirements"]["range"] = "proved"; });
+  expect_rejected("one line", [](Json& json) { json["proof"]["reason"] = "\rPROVED"; });
   replace("config.toml", "bound_ulps = 1", "bound_ulps = 2");
   expect_rejected("config.toml");
 }
