@@ -180,6 +180,14 @@ TEST_F(MergeSystem, RefusesAChangedShardOfAProof) {
   expect_refusal({path}, "was changed");
 }
 
+TEST_F(MergeSystem, RefusesASweepWithAChangedConfiguration) {
+  const std::string path = shard({"sweep", "faithful-8", "--bound", "0.5"}, 0, 1);
+  Json json = read_stored_json(path);
+  json["config"]["ulp_bits"] = 6;
+  write_file(path, json.dump());
+  expect_refusal({path}, "was changed");
+}
+
 TEST_F(MergeSystem, GivesTheUnshardedVectors) {
   const Arguments command{"vectors", "faithful-8", "--inputs", "exhaustive", "--format", "csv"};
   for (int index = 0; index < 3; ++index) shard(command, index, 3);

@@ -11,8 +11,15 @@ Json sweep_plan_json(const Design& design) {
   return {{"version", EXPCERT_VERSION}, {"graph_sha256", fingerprint(design.graph())}};
 }
 
+/// The state holds only for the configuration that it was measured with, so that is included.
 std::string shard_digest(const Json& json) {
-  return digest_of_keys(json, {"shard", "range", "complete", "plan", "state"});
+  return digest_of_keys(json, {"config", "shard", "range", "complete", "plan", "state"});
+}
+
+/// The first release left the configuration out of the digest.
+bool is_as_written(const Json& json) {
+  return json.at("sha256") == shard_digest(json) ||
+         json.at("sha256") == digest_of_keys(json, {"shard", "range", "complete", "plan", "state"});
 }
 
 Json fraction_json(const Rational& value) {
@@ -92,7 +99,7 @@ SweepResult stored_shard(const Design& design, const Json& json, const CodeRange
 void add_shard(SweepResult& whole, const ShardFiles& files, unsigned index) {
   const Json& json = files.shards[index];
   const Target& target = files.design.target();
-  if (json.at("sha256") != shard_digest(json)) throw InputError("it was changed after its run");
+  if (!is_as_written(json)) throw InputError("it was changed after its run");
   if (!Json::diff(json.at("plan"), sweep_plan_json(files.design)).empty()) {
     throw InputError("it is of another release or datapath");
   }
