@@ -4,6 +4,7 @@
 #include "reference/support/json.hpp"
 #include "reference/support/text.hpp"
 #include "tests/support/harness.hpp"
+#include "tools/signoff/shards/shard_files.hpp"
 
 namespace expcert {
 namespace {
@@ -168,6 +169,19 @@ TEST_F(MergeSystem, GivesTheUnshardedProof) {
       run_expcert({"merge", folder(), "--certificate", scratch_ / "proof"});
   EXPECT_EQ(merged.status, 0) << merged.err;
   EXPECT_EQ(run_expcert({"recheck", scratch_ / "proof"}).status, 0);
+}
+
+TEST_F(MergeSystem, BelievesNoPieceOfAShardWithoutClosedObligations) {
+  const std::string path = shard({"prove", "faithful-8"}, 0, 1);
+  Json json = read_stored_json(path);
+  json["plan"].erase("obligations");
+  for (Json& piece : json["shares"][0]["pieces"]) piece["bound"] = "0.7";
+  json["sha256"] = digest_of_keys(json, {"config", "shard", "plan", "shares"});
+  write_file(path, json.dump());
+  const ProcessResult merged = run_expcert({"merge", path});
+  EXPECT_EQ(merged.status, 0) << merged.err;
+  EXPECT_THAT(merged.out, HasSubstr("0.671015 ulps\n"));
+  EXPECT_THAT(merged.out, HasSubstr("proved afresh"));
 }
 
 TEST_F(MergeSystem, RefusesAChangedShardOfAProof) {
