@@ -32,9 +32,13 @@ struct Expression {
     Kind kind = Kind::Constant;
     std::vector<std::size_t> operands{};  ///< positions of earlier terms
     Rational constant{};
+
+    bool operator==(const Term&) const = default;
   };
 
   std::vector<Term> terms;  ///< the last is the result, and it uses all others
+
+  bool operator==(const Expression&) const = default;
 };
 
 /// base^exponent, unless that is undefined or would take over some thousands of digits.

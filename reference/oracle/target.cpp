@@ -95,13 +95,18 @@ std::optional<int> Target::step(Code input) const {
     return branch.shape->direction == 0 && branch.inputs.size() > 1;
   };
   if (sign != 0 || is_flat(from) || is_flat(to)) return sign;
-  // Three equal values in a row are no turn, but a constant such as erf(x) + erf(-x).
+  // Two equal values are flat, unless the steps beside them go opposite ways. At an end of the
+  // domain one of those is missing, and only a smooth curve must turn to take a value twice.
+  std::vector<int> beside;
   for (const Code at : {input - 1, input + 1}) {
     if (at < domain_.first || at >= domain_.last) continue;
     const Expression& before = branch_at(at).shape->function;
-    if (expression_step(before, branch_at(at + 1).shape->function, at) == 0) return 0;
+    beside.push_back(expression_step(before, branch_at(at + 1).shape->function, at));
+    if (beside.back() == 0) return 0;
   }
-  return std::nullopt;
+  const bool turns =
+      beside.size() == 2 ? beside[0] != beside[1] : from.shape->function == to.shape->function;
+  return turns ? std::nullopt : std::optional(0);
 }
 
 bool Target::flattens(int side) const {

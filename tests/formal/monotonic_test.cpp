@@ -45,6 +45,18 @@ TEST(Monotonic, ClaimsNoDirectionWhereAStepIsFree) {
   EXPECT_EQ(property.statement, "the output never steps against the function");
 }
 
+TEST(Monotonic, AllowsNoStepWhereTheFunctionIsFlatForJustTwoInputs) {
+  for (const auto& [expression, entries] :
+       {std::pair{"max(x, 1)", "[2, 1, 2, 3]"}, std::pair{"x < 3 ? x : 2", "[0, 1, 2, 1]"},
+        std::pair{"x < 2 ? x : x - 1", "[0, 1, 0, 2]"}}) {
+    const Design design(Config::parse(
+        "architecture = 'table'\nfunction = 'custom'\nin_signed = false\nin_int_bits = 2\n"
+        "in_frac_bits = 0\n",
+        {std::string("expression=") + expression, std::string("entries=") + entries}));
+    EXPECT_EQ(monotonic_of(design).verdict, Verdict::Refuted) << expression;
+  }
+}
+
 TEST(MonotonicitySystem, ThePapersDesigns) {
   for (const Effort& effort : {Effort{}, Effort{.small = 0}}) {
     EXPECT_EQ(monotonic_of(design_of("paper-fixed"), effort).verdict, Verdict::Proved);

@@ -242,7 +242,9 @@ TEST(Expression, TurnsWhereTheFunctionDoes) {
   EXPECT_TRUE(gelu.flattens(-1));
   EXPECT_FALSE(gelu.flattens(1));
   EXPECT_EQ(on_port("(x - 1/512)^2").step(0), std::nullopt);
+  EXPECT_EQ(on_port("abs(x - 1/512)").step(0), std::nullopt);
   EXPECT_EQ(on_port("max(x, 0)").step(-5), 0);
+  EXPECT_EQ(on_port("x < 0 ? x + 1/256 : x").step(-1), 0);
   EXPECT_EQ(Target::of_expression({true, 3, 2}, {true, 8, 0}, 0, "erf(x) + erf(-x)").step(1), 0);
   EXPECT_EQ(on_port("x < 1 ? x : x - 2").step(255), -1);
   EXPECT_EQ(on_port("1 / (x - 0.3)").step(76), 1);
