@@ -76,7 +76,7 @@ class DumpCheck {
       cycles_.require_no_doubt();
       throw InputError(
           fmt::format("{} has no output to check: no row is valid and has a known "
-                      "input, or --skip, --latency and --range leave none",
+                      "input, or --skip, --latency, --range and the domain leave none",
                       lines_.name()));
     }
     if (!pairing_.fault().empty()) judge_.object(UnitVerdict::Fail, pairing_.fault());
@@ -183,8 +183,10 @@ class DumpCheck {
                          " not marked valid");
     if (pairing_.cut_off() > 0)
       left_out.push_back(counted(pairing_.cut_off(), "value") + " under way at a reset or a gap");
-    if (outside_range_ > 0)
-      left_out.push_back(counted(outside_range_, "output") + " outside --range");
+    if (outside_range_ > 0) {
+      left_out.push_back(counted(outside_range_, "output") + " outside " +
+                         (options_.range ? "--range" : "the domain"));
+    }
     if (idle_ > 0) left_out.push_back(counted(idle_, "row") + " with no known input");
     if (cycles_.has_inputs() && pairing_.in_flight() > 0) {
       left_out.push_back(counted(pairing_.in_flight(), "input") + " still under way at the end");

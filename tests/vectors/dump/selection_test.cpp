@@ -163,5 +163,11 @@ TEST(Range, LeavesOutTheOtherInputsAndSaysSo) {
   EXPECT_THAT(maker.outcome(log, {.range = CodeRange{120, 127}}), is_refusal("no output to check"));
 }
 
+TEST(Range, IsNotBlamedForWhatTheDomainLeavesOut) {
+  const DumpMaker maker("tanh-8", {"domain=0:"});
+  const UnitResult result = maker.result(maker.rows("x={0} y={1}"), {});
+  EXPECT_THAT(result.facts.back().text, testing::EndsWith("outside the domain"));
+}
+
 }  // namespace
 }  // namespace expcert
