@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(expcert VERSION 1.0.0 LANGUAGES CXX
+project(expcert VERSION 1.1.0 LANGUAGES CXX
         DESCRIPTION "Proven ulp bounds and golden vectors for fixed-point exponential hardware")
 
 option(EXPCERT_TESTS "Build the tests and the benchmark" OFF)

@@ -80,10 +80,8 @@ Assessment merge_prove_shards(const Design& design, const std::vector<Json>& sha
       std::vector<ProofShare> shares;
       for (at = 0; at < shards.size(); ++at) {
         Json plan = plan_json(design, options);
-        if (rests_on_analysis(shards[0])) {
-          plan.erase("obligations");
-          plan["version"] = shards[0].at("plan").at("version");
-        }
+        plan["version"] = shards[0].at("plan").at("version");
+        if (rests_on_analysis(shards[0])) plan.erase("obligations");
         if (!Json::diff(shards[at].at("plan"), plan).empty()) {
           throw InputError(origins[at] +
                            " is of another plan: the release, the datapath, --method and --exact "

@@ -100,8 +100,10 @@ void add_shard(SweepResult& whole, const ShardFiles& files, unsigned index) {
   const Json& json = files.shards[index];
   const Target& target = files.design.target();
   if (!is_as_written(json)) throw InputError("it was changed after its run");
-  if (!Json::diff(json.at("plan"), sweep_plan_json(files.design)).empty()) {
-    throw InputError("it is of another release or datapath");
+  Json plan = sweep_plan_json(files.design);
+  plan["version"] = files.shards[0].at("plan").at("version");
+  if (!Json::diff(json.at("plan"), plan).empty()) {
+    throw InputError("it is of another datapath, or of another release than shard 0");
   }
   if (!json.at("complete").get<bool>()) throw InputError("it did not finish");
   const Shard shard{index, static_cast<unsigned>(files.shards.size())};
