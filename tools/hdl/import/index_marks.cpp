@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <map>
 #include <set>
 
 namespace expcert {
@@ -96,22 +97,52 @@ void add_array_names(const Lexemes& lexemes, std::set<std::string_view>& names) 
   }
 }
 
+/// The lexemes between two others, on one line.
+std::string text_between(const Lexemes& lexemes, std::size_t open, std::size_t close) {
+  std::string text;
+  for (std::size_t i = open + 1; i < close; ++i) {
+    if (lexemes[i - 1].data() + lexemes[i - 1].size() != lexemes[i].data()) text += ' ';
+    if (lexemes[i] != "\\") text += lexemes[i];
+  }
+  return text;
+}
+
+/// Whether more bits could change an expression's value, and it can be written twice.
+bool can_overflow(std::string_view expression) {
+  return expression.find_first_of("+-*~<") != expression.npos &&
+         expression.find("++") == expression.npos && expression.find("--") == expression.npos;
+}
+
 std::string with_marks(std::string_view text, const std::set<std::string_view>& arrays) {
   const Lexemes lexemes = lexemes_of(text);
-  std::set<std::size_t> brackets;
+  std::map<std::size_t, std::string> brackets;  // and what stands instead
   for (std::size_t i = 2; i + 1 < lexemes.size(); ++i) {
     if (lexemes[i + 1] != "[" || !arrays.contains(lexemes[i]) || lexemes[i - 2] == "foreach")
       continue;
-    const Subscript index = subscript_at(lexemes, i + 1);
-    if (index.close == 0 || index.is_range || !index.has_name) continue;
-    brackets.insert({i + 1, index.close});
+    for (std::size_t open = i + 1; open < lexemes.size() && lexemes[open] == "[";) {
+      const Subscript index = subscript_at(lexemes, open);
+      if (index.close == 0) break;
+      const std::string copy = text_between(lexemes, open, index.close);
+      const bool is_first = open == i + 1;
+      const bool is_sized = can_overflow(copy);
+      // A later subscript may be a field of the word, whose range a macro writes.
+      const bool is_wanted = is_first || (is_sized && copy.find('`') == copy.npos);
+      if (is_wanted && !index.is_range && index.has_name) {
+        // $signed keeps the index to its own width, and the other branch gives it back its type.
+        brackets[open] = is_sized ? "[(1'b1 ? $signed(" : "[(";
+        brackets[index.close] = fmt::format(
+            "{}){}{}", is_sized ? ") : (" + copy + " )" : "",
+            is_first ? fmt::format(" >>> {}'d0", kMarkWidth) : "", lexemes[index.close]);
+      }
+      open = index.close + 1;
+    }
   }
   std::string marked;
   std::size_t copied = 0;
-  for (const std::size_t bracket : brackets) {
+  for (const auto& [bracket, instead] : brackets) {
     const auto place = static_cast<std::size_t>(lexemes[bracket].data() - text.data());
     marked += text.substr(copied, place - copied);
-    marked += text[place] == '[' ? "[(" : fmt::format(") >>> {}'d0{}", kMarkWidth, text[place]);
+    marked += instead;
     copied = place + 1;
   }
   return marked.append(text.substr(copied));

@@ -3,6 +3,8 @@
 // Front ends drop an index's upper bits or its sign, and the netlist does not show it. So the index
 // is first shifted by a zero of an odd width. That changes no value and no type, and a constant
 // stays one, but otherwise it leaves a cell that has the whole index for its operand.
+// Yosys may also compute an index in more bits than it has, and so miss an overflow. Every index of
+// an array is therefore kept to its own width.
 
 #include <cstddef>
 

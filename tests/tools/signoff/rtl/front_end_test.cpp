@@ -56,6 +56,24 @@ TEST_F(FrontEndSystem, AnIndexPastAnArrayOfWiresIsUndefined) {
   }
 }
 
+TEST_F(FrontEndSystem, AnIndexOverflowsInItsOwnWidth) {
+  const std::string array =
+      "wire [7:0] w [0:4]; genvar g; wire [1:0] i = a[1:0];\n"
+      "for (g = 1; g < 6; g = g + 1) begin : fill assign w[g - 1] = 3 * g; end\n";
+  // Icarus Verilog computes this index in three bits.
+  for (const char* body : {"assign y = w[i + 1'b1];",
+                           "reg [7:0] m [0:1][0:4]; integer k; assign y = m[0][i + 1'b1];"
+                           "initial for (k = 0; k < 10; k = k + 1) m[k / 5][k % 5] = k;"}) {
+    Json wrong = verilog(array + body);
+    EXPECT_EQ(wrong["status"], 3) << wrong;
+    EXPECT_THAT(wrong["reason"].dump(), HasSubstr("read the sources differently"));
+  }
+  for (const char* read : {"w[i + 1]", "w[i + // next\n 3'd1]", "w[w[i + 1] % 4 + 1]"}) {
+    Json right = verilog(array + "assign y = " + read + ";");
+    EXPECT_EQ(right["status"], 0) << right;
+  }
+}
+
 TEST_F(FrontEndSystem, ANegativeIndexIsUndefined) {
   const std::string rom =
       "reg [7:0] m [0:7]; integer k; initial for (k = 0; k < 8; k = k + 1) m[k] = k;\n"
