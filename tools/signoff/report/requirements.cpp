@@ -226,7 +226,7 @@ void add_rtl_requirement(std::vector<Requirement>& rows, const RtlProof& proof, 
        .statement = proof.against_model
                         ? "the RTL equals the model on every input"
                         : "the RTL meets the configuration's requirements on every input",
-       .required = required || decided,
+       .required = required || decided || proof.saw_fault,
        .outcome = proof_outcome(proof.verdict),
        .method = proof.method.empty() ? "none" : proof.method,
        .detail = proof.finding,

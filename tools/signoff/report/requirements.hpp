@@ -47,7 +47,7 @@ std::vector<Requirement> model_requirements(const Design& design, const Assessme
 std::vector<Requirement> unit_requirements(const Design& design,
                                            const std::vector<UnitCheck>& units);
 /// Appends the row "rtl_proof". One that is decided is required, and answers for the rows that
-/// simulation left open.
+/// simulation left open. One whose simulator saw a fault is required too.
 void add_rtl_requirement(std::vector<Requirement>& rows, const RtlProof& proof, bool required);
 Outcome outcome_of(const Judgement& judgement);
 

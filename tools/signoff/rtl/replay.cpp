@@ -7,6 +7,8 @@
 
 #include "reference/support/random.hpp"
 #include "tools/hdl/simulate/stimulus.hpp"
+#include "tools/hdl/unit/workspace.hpp"
+#include "vectors/judge/unit_judge.hpp"
 
 namespace expcert {
 namespace {
@@ -77,8 +79,9 @@ HazardOutputs Replay::confirm(const Hazard& hazard) const {
   seen.other_output =
       hazard.other_sequence == hazard.sequence ? seen.output : output_in(hazard.other_sequence);
   if (seen.output && seen.output == seen.other_output) {
-    throw EnvironmentError(fmt::format("the simulator does not show it, and gives {} for input {}",
-                                       simulated_text(seen.output), to_hex(seen.input)));
+    throw NotBorneOut(fmt::format("the simulator does not show it, and gives {} for input {}",
+                                  simulated_text(seen.output), to_hex(seen.input)),
+                      has_wrong_output({&seen.input, 1}, LaneOutputs(1, {seen.output})));
   }
   return seen;
 }
@@ -98,9 +101,20 @@ Replay::LaneOutputs Replay::simulate(std::span<const Code> inputs, const Control
     return simulate_inputs(design_, options_, inputs, control, a_code_for_each_lane);
   } catch (const std::runtime_error& error) {
     // The import took these sources and options, so a refusal here is the simulator's own limit.
-    throw EnvironmentError(fmt::format(
-        "the imported datapath could not be held against a simulator: {}", error.what()));
+    const bool has_stopped = dynamic_cast<const SimulationStopped*>(&error) != nullptr;
+    throw NotBorneOut(fmt::format("the imported datapath could not be held against a simulator: {}",
+                                  error.what()),
+                      has_stopped && !control.expired());
   }
+}
+
+bool Replay::has_wrong_output(std::span<const Code> inputs, const LaneOutputs& lanes) const {
+  UnitJudge judge(design_, options_.accuracy_only);
+  for (const auto& outputs : lanes) {
+    for (std::size_t i = 0; i < inputs.size(); ++i)
+      judge.add(inputs[i], outputs.at(i), static_cast<Code>(i));
+  }
+  return judge.finish().verdict == UnitVerdict::Fail;
 }
 
 void Replay::compare(std::span<const Code> inputs, const Control& control) const {
@@ -117,10 +131,11 @@ void Replay::compare(std::span<const Code> inputs, const Control& control) const
       // Outside the port's codes, the two may read one word with and without a sign.
       if (seen && (seen == imported || (!port.contains(*seen) && !port.contains(imported))))
         continue;
-      throw ReadDifferently(fmt::format(
+      const std::string message = fmt::format(
           "the simulator and synthesis read the sources differently: for input {} the simulator "
           "gives {}, and the imported datapath {}",
-          to_hex(inputs[i]), simulated_text(seen), to_string(imported)));
+          to_hex(inputs[i]), simulated_text(seen), to_string(imported));
+      throw ReadDifferently(message, has_wrong_output(inputs, simulated));
     }
   }
 }

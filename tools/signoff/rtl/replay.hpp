@@ -21,10 +21,19 @@ struct HazardOutputs {
   std::optional<Code> other_output;
 };
 
-/// The simulator gives another output than the imported datapath.
-class ReadDifferently : public EnvironmentError {
+/// The simulator ran, and did not bear the import out.
+class NotBorneOut : public EnvironmentError {
  public:
-  using EnvironmentError::EnvironmentError;
+  NotBorneOut(const std::string& message, bool is_faulty)
+      : EnvironmentError(message), shows_fault(is_faulty) {}
+
+  bool shows_fault;  ///< it gave a wrong output, or stopped early
+};
+
+/// The simulator gives another output than the imported datapath.
+class ReadDifferently : public NotBorneOut {
+ public:
+  using NotBorneOut::NotBorneOut;
 };
 
 /// Each method throws EnvironmentError if the simulator does not bear the import out, or cannot
@@ -50,6 +59,7 @@ class Replay {
   [[nodiscard]] LaneOutputs simulate(std::span<const Code> inputs, const Control& control,
                                      bool a_code_for_each_lane) const;
   void compare(std::span<const Code> inputs, const Control& control) const;
+  [[nodiscard]] bool has_wrong_output(std::span<const Code> inputs, const LaneOutputs& lanes) const;
 
   Design design_;
   VerifyOptions options_;

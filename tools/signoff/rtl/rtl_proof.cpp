@@ -162,8 +162,9 @@ class RtlProver {
     HazardOutputs seen;
     try {
       seen = replay_.confirm(hazard);
-    } catch (const EnvironmentError& error) {
-      throw EnvironmentError(fmt::format("{}; but {}", proof_.unit.reason, error.what()));
+    } catch (const NotBorneOut& error) {
+      throw NotBorneOut(fmt::format("{}; but {}", proof_.unit.reason, error.what()),
+                        error.shows_fault);
     }
     const std::size_t lanes = proof_.unit.wiring ? proof_.unit.wiring->lanes.size() : 1;
     const std::string subject =
@@ -242,8 +243,11 @@ class RtlProver {
 
 /// Nothing that rests on the imported graphs is kept.
 void leave_undecided(RtlProof& proof, const EnvironmentError& error) {
-  proof = {
-      .unit = std::move(proof.unit), .against_model = proof.against_model, .finding = error.what()};
+  const auto* replay = dynamic_cast<const NotBorneOut*>(&error);
+  proof = {.unit = std::move(proof.unit),
+           .against_model = proof.against_model,
+           .finding = error.what(),
+           .saw_fault = replay != nullptr && replay->shows_fault};
 }
 
 RtlProof import_as_model(const Design& design, const VerifyOptions& rtl, const Control& control) {

@@ -38,6 +38,8 @@ struct RtlProof {
   Verdict verdict = Verdict::Undecided;
   std::string finding{};  ///< what was found, or why nothing was
   std::string method{};   ///< what the verdict rests on
+  /// If undecided: the simulator gave a wrong output that the import does not explain, or stopped.
+  bool saw_fault = false;
   std::optional<RtlCounterexample> counterexample{};
   Code simulated = 0;  ///< inputs on which a simulator agreed with the imported graphs
   /// The lanes' graphs, without repeats, and with the ports of the configuration. There are none

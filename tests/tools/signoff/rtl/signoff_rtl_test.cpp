@@ -59,6 +59,20 @@ TEST_F(SignoffRtlSystem, AFaultThatTheSampleMissesRefutes) {
   }
 }
 
+TEST_F(SignoffRtlSystem, AWrongOutputInAnUndecidedProofRulesOutAPass) {
+  // The simulator takes the second branch for the X, and so does not confirm the undefined bit.
+  const auto guarded = [&](const std::string& block) {
+    return Words{"faithful-8"} +
+           unit("wire [3:0] ok = 15; wire [2:0] i = (a ^ (a >> 5)) == 13'h0a17 ? 4 : a[1:0];\n" +
+                    block,
+                "input [12:0] a, output reg [8:0] y");
+  };
+  EXPECT_EQ(sign(guarded("always @* if (ok[i]) y = t; else y = 300;")).status, 3);
+  EXPECT_EQ(results_of(report_in(out_))["rtl"], "passed, sampled");
+  EXPECT_EQ(result_of({"recheck", out_})["status"], 3);
+  EXPECT_EQ(sign(guarded("always @* if (!ok[i]) y = 300; else y = t;")).status, 0);
+}
+
 TEST_F(SignoffRtlSystem, WithoutAProofTheSimulationDecidesAndNoReportCanClaimOne) {
   const Words words = Words{"faithful-8"} + unit("assign y = t;");
   EXPECT_EQ(sign(words + Words{"--require-proof"}, without_yosys()).status, 3);
