@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "tools/hdl/import/index_marks.hpp"
 
@@ -138,6 +139,21 @@ Nets add_word_registers(YosysNetlist& netlist, const std::string& name, const Yo
   return words;
 }
 
+/// A write outside an array may reach no word, so each comparison that decodes the index gets an
+/// undefined value of its own.
+void separate_decoders(YosysNetlist& netlist, const YosysCell& mark,
+                       const std::vector<std::size_t>& comparisons) {
+  for (const std::size_t index : comparisons) {
+    YosysCell copy = mark;
+    copy.output = fresh_nets(netlist, mark.output.size());
+    const Nets own = add_cell(netlist, std::move(copy));
+    for (Net& net : netlist.cells[index].inputs.at("A")) {
+      const auto bit = std::ranges::find(mark.output, net);
+      if (bit != mark.output.end()) net = own[static_cast<std::size_t>(bit - mark.output.begin())];
+    }
+  }
+}
+
 /// The cells that are on a combinational loop, or between two.
 std::vector<std::size_t> cells_on_loops(const YosysNetlist& netlist) {
   const std::size_t count = netlist.cells.size();
@@ -174,8 +190,12 @@ std::vector<std::size_t> cells_on_loops(const YosysNetlist& netlist) {
 
 void lower_marks(YosysNetlist& netlist) {
   std::vector<bool> is_read(netlist.drivers.size());
-  for (const YosysCell& cell : netlist.cells) {
+  std::map<Net, std::vector<std::size_t>> comparisons;  // by the lowest bit of what is compared
+  for (std::size_t index = 0; index < netlist.cells.size(); ++index) {
+    const YosysCell& cell = netlist.cells[index];
     if (cell.type == "$_BUF_" || cell.type == "$buf") continue;
+    if (cell.type == "$eq" && !cell.inputs.at("A").empty())
+      comparisons[cell.inputs.at("A")[0]].push_back(index);
     for (const auto& [port, nets] : cell.inputs) {
       for (const Net net : nets) is_read[net] = true;
     }
@@ -201,6 +221,7 @@ void lower_marks(YosysNetlist& netlist) {
       mark.inputs["B"] = Nets(whole.size(), kNetUndefined);
       mark.inputs["S"] =
           add_cell(netlist, {"$reduce_or", mark.place, {}, {{"A", lost}}, fresh_nets(netlist, 1)});
+      separate_decoders(netlist, mark, comparisons[mark.output[0]]);
     }
     netlist.cells[index] = std::move(mark);
   }

@@ -84,6 +84,18 @@ TEST_F(FrontEndSystem, ANegativeIndexIsUndefined) {
   EXPECT_EQ(verilog(rom + "assign y = m[$unsigned(i)];")["status"], 0);
 }
 
+TEST_F(FrontEndSystem, AWriteOutsideAnArrayMayReachNoWord) {
+  const auto written = [&](const std::string& index) {
+    return verilog(
+        "reg [7:0] t [0:1]; wire [1:0] i = rare ? 2'd2 : a[0]; assign y = t[0] | t[1];\n"
+        "always @* begin t[0] = 0; t[1] = 0; t[" +
+        index + "] = 9; end");
+  };
+  Json wrong = written("i");
+  EXPECT_EQ(wrong["status"], 3) << wrong;
+  EXPECT_EQ(written("i[0]")["status"], 0);
+}
+
 TEST_F(FrontEndSystem, WritesFromSeparateBlocksHaveNoOrder) {
   const auto ram = [&](const std::string& between, const std::string& address) {
     return verilog(
