@@ -263,7 +263,7 @@ ImportedRtl import_rtl(const Target& target, const UnitOptions& options, const C
   UnitOptions view = options;
   view.as_synthesised =
       std::ranges::any_of(Workspace(options, control).outlines(), &HdlOutline::has_two_views);
-  const Workspace workspace(view, control);
+  Workspace workspace(view, control);
   ImportedRtl result{.top = workspace.top().str(), .sources = workspace.files()};
   try {
     refuse_text_for_yosys(workspace);

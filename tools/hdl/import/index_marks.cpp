@@ -10,15 +10,13 @@
 namespace expcert {
 namespace {
 
-constexpr std::size_t kMostMarkedBytes = std::size_t{128} << 20;
-
 using Lexemes = std::vector<std::string_view>;
 
 bool is_word_part(unsigned char c) {
   return std::isalnum(c) != 0 || c == '_' || c == '$' || c == '`' || c == '\'';
 }
 
-/// Words, strings, "::" and single signs, without comments.
+/// Words, escaped names, strings, "::" and single signs, without comments.
 Lexemes lexemes_of(std::string_view text) {
   Lexemes lexemes;
   while (!text.empty()) {
@@ -30,6 +28,7 @@ Lexemes lexemes_of(std::string_view text) {
     const bool is_comment = text.starts_with("//") || text.starts_with("/*");
     if (is_comment) length = through(text[1] == '/' ? "\n" : "*/", 2);
     if (text.starts_with("::")) length = 2;
+    if (text[0] == '\\') length = text.find_first_of(" \t\r\n");
     if (text[0] == '"') {
       for (length = 1; length < text.size() && text[length] != '"'; ++length) {
         if (text[length] == '\\') ++length;
@@ -76,19 +75,40 @@ Subscript subscript_at(const Lexemes& lexemes, std::size_t open) {
   return subscript;
 }
 
+/// Whether the name stands behind a type or a comma, and its range ends a declaration.
+bool has_shape_of_array(const Lexemes& lexemes, std::size_t name) {
+  if (name == 0 || !is_word_part(static_cast<unsigned char>(lexemes[name][0]))) return false;
+  const std::string_view before = lexemes[name - 1];
+  if (before != "," && before != "]" && !is_word_part(static_cast<unsigned char>(before[0])))
+    return false;
+  const std::size_t close = subscript_at(lexemes, name + 1).close;
+  return close != 0 && close + 1 < lexemes.size() &&
+         (lexemes[close + 1] == ";" || lexemes[close + 1] == ",");
+}
+
+/// Whether the name, with its package or its owners, is what a foreach runs over.
+bool is_looped_over(const Lexemes& lexemes, std::size_t name) {
+  while (name >= 4 && (lexemes[name - 1] == "::" || lexemes[name - 1] == ".")) name -= 2;
+  return lexemes[name - 2] == "foreach";
+}
+
 /// Adds the names that are declared with a range behind them, unless that goes below 0.
 void add_array_names(const Lexemes& lexemes, std::set<std::string_view>& names) {
   static const std::set<std::string_view> openers{"reg",     "wire",       "logic",    "bit",
                                                   "integer", "int",        "longint",  "shortint",
                                                   "byte",    "localparam", "parameter"};
   bool declares = false;
+  int depth = 0;
   for (std::size_t i = 0; i + 1 < lexemes.size(); ++i) {
     const std::string_view lexeme = lexemes[i];
     const bool is_type = openers.contains(lexeme) || lexeme.ends_with("_t");
     if (is_type && is_word_part(static_cast<unsigned char>(lexemes[i + 1][0]))) declares = true;
     if (openers.contains(lexeme) && lexemes[i + 1] == "[") declares = true;
     if (lexeme == ";" || lexeme == "=" || lexeme == ")") declares = false;
-    if (!declares || lexemes[i + 1] != "[") continue;
+    if (lexeme == "(" || lexeme == "{") ++depth;
+    if (lexeme == ")" || lexeme == "}") depth = std::max(depth - 1, 0);
+    if (lexemes[i + 1] != "[") continue;
+    if (!declares && (depth > 0 || !has_shape_of_array(lexemes, i))) continue;
     const Subscript range = subscript_at(lexemes, i + 1);
     const bool is_name = !openers.contains(lexeme) && lexeme != "signed" && lexeme != "unsigned" &&
                          lexeme != "input" && lexeme != "output" && lexeme != "]";
@@ -117,7 +137,7 @@ std::string with_marks(std::string_view text, const std::set<std::string_view>& 
   const Lexemes lexemes = lexemes_of(text);
   std::map<std::size_t, std::string> brackets;  // and what stands instead
   for (std::size_t i = 2; i + 1 < lexemes.size(); ++i) {
-    if (lexemes[i + 1] != "[" || !arrays.contains(lexemes[i]) || lexemes[i - 2] == "foreach")
+    if (lexemes[i + 1] != "[" || !arrays.contains(lexemes[i]) || is_looped_over(lexemes, i))
       continue;
     for (std::size_t open = i + 1; open < lexemes.size() && lexemes[open] == "[";) {
       const Subscript index = subscript_at(lexemes, open);
@@ -150,14 +170,16 @@ std::string with_marks(std::string_view text, const std::set<std::string_view>& 
 
 }  // namespace
 
-void mark_array_indices(const Workspace& workspace) {
+void mark_array_indices(Workspace& workspace) {
   std::vector<std::string> texts;
-  for (const std::string& source : workspace.sources())
-    texts.push_back(read_file(workspace.folder() / source, kMostMarkedBytes));
+  for (std::size_t i = 0; i < workspace.outlines().size(); ++i)
+    texts.push_back(workspace.text_of(i));
   std::set<std::string_view> arrays;
   for (const std::string& text : texts) add_array_names(lexemes_of(text), arrays);
-  for (std::size_t i = 0; i < texts.size() && !arrays.empty(); ++i)
-    write_file(workspace.folder() / workspace.sources()[i], with_marks(texts[i], arrays));
+  for (std::size_t i = 0; i < texts.size(); ++i) {
+    const std::string marked = with_marks(texts[i], arrays);
+    if (marked != texts[i]) workspace.replace_text(i, marked);
+  }
 }
 
 }  // namespace expcert

@@ -16,7 +16,7 @@ namespace expcert {
 /// is w more.
 inline constexpr std::size_t kMarkWidth = 77;
 
-/// Marks the first index of each array in the workspace's own copies of Verilog sources.
-void mark_array_indices(const Workspace& workspace);
+/// Marks the first index of each array in the workspace's own copies of Verilog files.
+void mark_array_indices(Workspace& workspace);
 
 }  // namespace expcert

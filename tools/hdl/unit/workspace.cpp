@@ -83,6 +83,7 @@ Workspace::Workspace(const UnitOptions& options, const Control& control)
     const std::string text = decode_text(bytes, quote(file.string()));
     const std::string name = copy_of(outlines_.size());
     write(name, text + "\n");
+    copies_[outlines_.size()] = folder_ / own(name);
     outlines_.push_back(outline_of(text, is_vhdl_));
     const bool comes_first = outlines_.back().has_package || outlines_.back().units.empty();
     sources_.insert(comes_first ? sources_.begin() + packages++ : sources_.end(), own(name));
@@ -208,19 +209,31 @@ void Workspace::stage_moved_files() {
   for (std::size_t i = 0; i < outlines_.size(); ++i) {
     const auto is_moved = [&](const std::string& text) { return moves_.contains(text); };
     if (std::ranges::none_of(outlines_[i].strings, is_moved)) continue;
-    const std::string text =
-        with_strings(read_text(outlined_files_[i], kMaxSourceBytes), moves_) + "\n";
-    if (i < sources_.size()) {
-      write(copy_of(i), text);
-      continue;
-    }
-    // A header, or a module that is found by its name: our copy comes before the user's.
-    const fs::path copy = folder_ / own("moved") / outlined_files_[i].filename();
-    if (fs::create_directory(copy.parent_path()))
-      search_folders_.insert(search_folders_.begin(), own("moved"));
-    write_file(copy, text);
-    if (fs::remove(folder_ / copy.filename())) fs::create_symlink(copy, folder_ / copy.filename());
+    stage(i, with_strings(read_text(outlined_files_[i], kMaxSourceBytes), moves_) + "\n");
   }
+}
+
+void Workspace::stage(std::size_t outline, std::string_view text) {
+  if (copies_.contains(outline)) return write_file(copies_[outline], text);
+  // A header, or a module that is found by its name: our copy comes before the user's.
+  const fs::path& file = outlined_files_[outline];
+  const fs::path copy = copies_[outline] = folder_ / own("moved") / file.filename();
+  if (fs::create_directory(copy.parent_path()))
+    search_folders_.insert(search_folders_.begin(), own("moved"));
+  write_file(copy, text);
+  if (fs::remove(folder_ / copy.filename())) fs::create_symlink(copy, folder_ / copy.filename());
+  user_names_.emplace_back(own("moved/") + copy.filename().string(), fs::proximate(file).string());
+}
+
+std::string Workspace::text_of(std::size_t outline) const {
+  return copies_.contains(outline) ? read_file(copies_.at(outline), 2 * kMaxSourceBytes)
+                                   : read_text(outlined_files_[outline], kMaxSourceBytes);
+}
+
+void Workspace::replace_text(std::size_t outline, std::string_view text) {
+  const fs::path& file = outlined_files_[outline];
+  if (copies_.contains(outline) || existing_file(folder_ / file.filename()) == file)
+    stage(outline, text);
 }
 
 std::string Workspace::copy_of(std::size_t outline) const {
@@ -244,6 +257,7 @@ void Workspace::stage_for_synthesis() {
       text = with_strings(std::move(text), {{name, own(copy_of(header))}});
     }
     write(copy_of(i), text + "\n");
+    copies_[i] = folder_ / own(copy_of(i));
   }
   for (std::size_t i = given; i < outlines_.size(); ++i) {
     if (!included.contains(i)) sources_.push_back(own(copy_of(i)));

@@ -43,6 +43,11 @@ class Workspace {
   static std::string own(const std::string& name) { return ".expcert/" + name; }
   [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
   void write(const std::string& name, std::string_view text) const;
+  /// What the tools read for one of the outlines.
+  [[nodiscard]] std::string text_of(std::size_t outline) const;
+  /// Has them read another text. The user's file stays as it is, and is still read if only a path
+  /// with folders leads to it.
+  void replace_text(std::size_t outline, std::string_view text);
 
   /// Runs a tool until the deadline, or until `limit` if that is sooner.
   [[nodiscard]] ProcessResult run(const std::vector<std::string>& arguments,
@@ -61,6 +66,7 @@ class Workspace {
   void find_moved_file(const std::string& path, const std::filesystem::path& home,
                        const std::set<std::string>& texts);
   void stage_moved_files();
+  void stage(std::size_t outline, std::string_view text);
   [[nodiscard]] std::string copy_of(std::size_t outline) const;
   /// The file that a name in a source of the folder `home` leads to; or empty.
   [[nodiscard]] std::filesystem::path resolve(const std::string& name,
@@ -76,6 +82,7 @@ class Workspace {
   TopUnit top_;
   std::vector<HdlOutline> outlines_;
   std::vector<std::filesystem::path> outlined_files_;
+  std::map<std::size_t, std::filesystem::path> copies_;  ///< by outline
   std::vector<std::string> sources_;
   std::vector<std::string> search_folders_;
   std::vector<std::filesystem::path> user_folders_;

@@ -56,6 +56,27 @@ TEST_F(FrontEndSystem, AnIndexPastAnArrayOfWiresIsUndefined) {
   }
 }
 
+TEST_F(FrontEndSystem, AnArrayIsMarkedWhereverItIsDeclared) {
+  const std::string read =
+      "genvar g; for (g = 0; g < 4; g = g + 1) begin : fill assign w[g] = 3 * g; end\n"
+      "assign y = w[i];\n";
+  const std::string index = "wire [2:0] i = rare ? 3'd4 : a[1:0];\n";
+  write_file(top_ / "words.vh", "wire [7:0] w [0:3];\n" + read);
+  write_file(top_ / "words.v", "module words(input [2:0] i, output [7:0] y);\n" +
+                                   text_of(top_ / "words.vh") + "endmodule\n");
+  for (const char* body : {"`include \"words.vh\"", "words inner(i, y);"}) {
+    Json wrong = verilog(index + body);
+    EXPECT_EQ(wrong["status"], 1) << wrong;
+  }
+  EXPECT_THAT(text_of(top_ / "words.v"), Not(HasSubstr(">>>")));
+  EXPECT_NE(verilog(index + "wire [7:0] z = 0, w [0:3];\n" + read)["status"], 0);
+}
+
+TEST_F(FrontEndSystem, AnEscapedNameIsNotMarked) {
+  Json right = verilog("reg [7:0] w [0:3]; wire [7:0] \\w[i] = a[7:0]; assign y = \\w[i] ;");
+  EXPECT_EQ(right["status"], 0) << right;
+}
+
 TEST_F(FrontEndSystem, AnIndexOverflowsInItsOwnWidth) {
   const std::string array =
       "wire [7:0] w [0:4]; genvar g; wire [1:0] i = a[1:0];\n"
