@@ -11,6 +11,8 @@ namespace expcert {
 namespace {
 
 using Lexemes = std::vector<std::string_view>;
+/// The most dimensions that each name is declared with.
+using ArrayNames = std::map<std::string_view, int>;
 
 bool is_word_part(unsigned char c) {
   return std::isalnum(c) != 0 || c == '_' || c == '$' || c == '`' || c == '\'';
@@ -92,8 +94,19 @@ bool is_looped_over(const Lexemes& lexemes, std::size_t name) {
   return lexemes[name - 2] == "foreach";
 }
 
+/// The ranges in a row from `open`, up to one that goes below 0.
+int dimensions_at(const Lexemes& lexemes, std::size_t open) {
+  int count = 0;
+  for (; open < lexemes.size() && lexemes[open] == "["; ++count) {
+    const Subscript range = subscript_at(lexemes, open);
+    if (range.close == 0 || range.has_negative_bound) break;
+    open = range.close + 1;
+  }
+  return count;
+}
+
 /// Adds the names that are declared with a range behind them, unless that goes below 0.
-void add_array_names(const Lexemes& lexemes, std::set<std::string_view>& names) {
+void add_array_names(const Lexemes& lexemes, ArrayNames& names) {
   static const std::set<std::string_view> openers{"reg",     "wire",       "logic",    "bit",
                                                   "integer", "int",        "longint",  "shortint",
                                                   "byte",    "localparam", "parameter"};
@@ -112,7 +125,8 @@ void add_array_names(const Lexemes& lexemes, std::set<std::string_view>& names) 
     const Subscript range = subscript_at(lexemes, i + 1);
     const bool is_name = !openers.contains(lexeme) && lexeme != "signed" && lexeme != "unsigned" &&
                          lexeme != "input" && lexeme != "output" && lexeme != "]";
-    if (is_name && !range.has_negative_bound) names.insert(lexeme);
+    if (is_name && !range.has_negative_bound)
+      names[lexeme] = std::max(names[lexeme], dimensions_at(lexemes, i + 1));
     if (range.close != 0) i = range.close - 1;
   }
 }
@@ -127,32 +141,50 @@ std::string text_between(const Lexemes& lexemes, std::size_t open, std::size_t c
   return text;
 }
 
-/// Whether more bits could change an expression's value, and it can be written twice.
-bool can_overflow(std::string_view expression) {
-  return expression.find_first_of("+-*~<") != expression.npos &&
-         expression.find("++") == expression.npos && expression.find("--") == expression.npos;
+bool can_repeat(std::string_view expression) {
+  return expression.find("++") == expression.npos && expression.find("--") == expression.npos;
 }
 
-std::string with_marks(std::string_view text, const std::set<std::string_view>& arrays) {
+/// What is written before and after an index.
+struct Wrapping {
+  std::string before;
+  std::string after;
+};
+
+/// $signed keeps an index to its own width, and the other branch gives it back its type.
+Wrapping in_own_width(const std::string& index) {
+  if (index.find_first_of("+-*~<") == index.npos || !can_repeat(index)) return {"(", ")"};
+  return {"(1'b1 ? $signed(", ") : (" + index + " ))"};
+}
+
+/// Outside its dimension, an index would reach the next row. It becomes undefined instead.
+Wrapping in_dimension(const std::string& index, std::string_view array, int dimension) {
+  const Wrapping sized = in_own_width(index);
+  return {fmt::format("({0} >= $low({1} , {2}) && {0} <= $high({1} , {2})) ? {3}",
+                      sized.before + index + " " + sized.after, array, dimension, sized.before),
+          sized.after + " : 32'bx"};
+}
+
+std::string with_marks(std::string_view text, const ArrayNames& arrays) {
   const Lexemes lexemes = lexemes_of(text);
   std::map<std::size_t, std::string> brackets;  // and what stands instead
   for (std::size_t i = 2; i + 1 < lexemes.size(); ++i) {
     if (lexemes[i + 1] != "[" || !arrays.contains(lexemes[i]) || is_looped_over(lexemes, i))
       continue;
-    for (std::size_t open = i + 1; open < lexemes.size() && lexemes[open] == "[";) {
+    const bool has_owner = lexemes[i - 1] == "." || lexemes[i - 1] == "::";
+    int dimension = 1;
+    for (std::size_t open = i + 1; open < lexemes.size() && lexemes[open] == "["; ++dimension) {
       const Subscript index = subscript_at(lexemes, open);
       if (index.close == 0) break;
       const std::string copy = text_between(lexemes, open, index.close);
-      const bool is_first = open == i + 1;
-      const bool is_sized = can_overflow(copy);
+      const bool is_dimension = dimension <= arrays.at(lexemes[i]);
       // A later subscript may be a field of the word, whose range a macro writes.
-      const bool is_wanted = is_first || (is_sized && copy.find('`') == copy.npos);
-      if (is_wanted && !index.is_range && index.has_name) {
-        // $signed keeps the index to its own width, and the other branch gives it back its type.
-        brackets[open] = is_sized ? "[(1'b1 ? $signed(" : "[(";
-        brackets[index.close] = fmt::format(
-            "{}){}{}", is_sized ? ") : (" + copy + " )" : "",
-            is_first ? fmt::format(" >>> {}'d0", kMarkWidth) : "", lexemes[index.close]);
+      if (!index.is_range && index.has_name && (is_dimension || copy.find('`') == copy.npos)) {
+        const bool is_guarded = dimension > 1 && is_dimension && !has_owner && can_repeat(copy);
+        Wrapping mark = is_guarded ? in_dimension(copy, lexemes[i], dimension) : in_own_width(copy);
+        if (dimension == 1) mark.after += fmt::format(" >>> {}'d0", kMarkWidth);
+        brackets[open] = "[" + mark.before;
+        brackets[index.close] = mark.after + std::string(lexemes[index.close]);
       }
       open = index.close + 1;
     }
@@ -174,7 +206,7 @@ void mark_array_indices(Workspace& workspace) {
   std::vector<std::string> texts;
   for (std::size_t i = 0; i < workspace.outlines().size(); ++i)
     texts.push_back(workspace.text_of(i));
-  std::set<std::string_view> arrays;
+  ArrayNames arrays;
   for (const std::string& text : texts) add_array_names(lexemes_of(text), arrays);
   for (std::size_t i = 0; i < texts.size(); ++i) {
     const std::string marked = with_marks(texts[i], arrays);

@@ -95,6 +95,19 @@ TEST_F(FrontEndSystem, AnIndexOverflowsInItsOwnWidth) {
   }
 }
 
+TEST_F(FrontEndSystem, ALaterIndexDoesNotReachTheNextRow) {
+  for (const std::string array :
+       {"wire [7:0] w [0:1][0:2]; genvar g;\n"
+        "for (g = 0; g < 6; g = g + 1) begin : fill assign w[g / 3][g % 3] = 3 * g; end\n",
+        "reg [7:0] w [0:1][0:2]; integer k;\n"
+        "initial for (k = 0; k < 6; k = k + 1) w[k / 3][k % 3] = 3 * k;\n"}) {
+    Json wrong = verilog(array + "wire [1:0] i = rare ? 3 : a[0]; assign y = w[0][i];");
+    EXPECT_EQ(wrong["status"], 1) << wrong;
+    Json right = verilog(array + "wire [1:0] i = rare ? 2 : a[0]; assign y = w[a[1]][i][a[4:2]];");
+    EXPECT_EQ(right["status"], 0) << right;
+  }
+}
+
 TEST_F(FrontEndSystem, ANegativeIndexIsUndefined) {
   const std::string rom =
       "reg [7:0] m [0:7]; integer k; initial for (k = 0; k < 8; k = k + 1) m[k] = k;\n"
