@@ -171,6 +171,16 @@ TEST_F(MergeSystem, GivesTheUnshardedProof) {
   EXPECT_EQ(run_expcert({"recheck", scratch_ / "proof"}).status, 0);
 }
 
+TEST_F(MergeSystem, OpensTheShardsOfAnEarlierRelease) {
+  for (const std::string command : {"sweep", "prove"}) {
+    const ProcessResult merged =
+        run_expcert({"merge", source_path("tests/fixtures/v1/shards/" + command)});
+    EXPECT_EQ(merged.status, 0) << merged.err;
+    EXPECT_THAT(merged.out, HasSubstr("|error| <= 1 ulps on "));
+    EXPECT_THAT(merged.out, HasSubstr("-0.671015 ulps at input 0x55"));
+  }
+}
+
 TEST_F(MergeSystem, BelievesNoPieceOfAShardWithoutClosedObligations) {
   const std::string path = shard({"prove", "faithful-8"}, 0, 1);
   Json json = read_stored_json(path);

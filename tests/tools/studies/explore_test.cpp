@@ -235,7 +235,7 @@ TEST(ExploreSystem, MonotonicRulesOutTheSmallestDesign) {
   const ScratchFolder out;
   const auto wrong_steps = [&](Words more) {
     more.insert(more.end(),
-                {"--bound=3", "--no-synth", "--set=in_frac_bits=8", "--set=frac_lut_bits=3"});
+                {"--bound=2", "--no-synth", "--set=in_frac_bits=8", "--set=frac_lut_bits=2"});
     EXPECT_EQ(run_expcert(small_search(out.path(), more)).status, 0);
     return static_cast<int>(statistics_of(Design(Config::load(out / "best.toml"))).wrong_steps);
   };
