@@ -178,10 +178,9 @@ class FolderCheck {
     proof_of(bound).outputs = confirmed.proof.outputs;
     proof_of(bound).obligations = confirmed.proof.obligations;
     note(fmt::format(
-        "{} {} obligations were written {} and solved, and samples of {} kept their bounds.",
+        "{} {} obligations were written {} and solved, and samples of each piece kept its bound.",
         bound.folder.empty() ? "Its" : "For the relative error,",
-        with_commas(confirmed.proof.obligations), afresh ? "anew" : "from the hints",
-        counted(distinct_pieces(confirmed.proof).size(), "piece")));
+        with_commas(confirmed.proof.obligations), afresh ? "anew" : "from the hints"));
     const auto [inputs, plain] = confirmed.measured;
     if (inputs == 0) return;
     note(plain == inputs

@@ -102,7 +102,9 @@ TEST_F(FrontEndSystem, ALaterIndexDoesNotReachTheNextRow) {
         "reg [7:0] w [0:1][0:2]; integer k;\n"
         "initial for (k = 0; k < 6; k = k + 1) w[k / 3][k % 3] = 3 * k;\n"}) {
     Json wrong = verilog(array + "wire [1:0] i = rare ? 3 : a[0]; assign y = w[0][i];");
-    EXPECT_EQ(wrong["status"], 1) << wrong;
+    // Icarus Verilog reads the next row, and so cannot show the fault.
+    EXPECT_EQ(wrong["status"], 3) << wrong;
+    EXPECT_THAT(wrong["reason"].dump(), HasSubstr("an undefined bit"));
     Json right = verilog(array + "wire [1:0] i = rare ? 2 : a[0]; assign y = w[a[1]][i][a[4:2]];");
     EXPECT_EQ(right["status"], 0) << right;
   }
