@@ -12,7 +12,7 @@ if(NOT EXPCERT_SANITIZE)
   return()
 endif()
 # Only the layers that hold readers guide the fuzzer, since its counters are slow to compile.
-foreach(layer reference formal vectors)
+foreach(layer core reference formal vectors)
   target_compile_options(expcert_${layer} PRIVATE -fsanitize=fuzzer-no-link)
 endforeach()
 foreach(name IN LISTS readers)

@@ -157,6 +157,15 @@ Wrapping in_own_width(const std::string& index) {
   return {"(1'b1 ? $signed(", ") : (" + index + " ))"};
 }
 
+/// read_slang takes a negative index for an unsigned one, and removes the mark.
+Wrapping not_negative(const std::string& index) {
+  const Wrapping sized = in_own_width(index);
+  if (!can_repeat(index)) return sized;
+  return {fmt::format("({0} < 0 ? {0} ^ 1'sbx : {1}", sized.before + index + " " + sized.after,
+                      sized.before),
+          sized.after + ")"};
+}
+
 /// Outside its dimension, an index would reach the next row. It becomes undefined instead.
 Wrapping in_dimension(const std::string& index, std::string_view array, int dimension) {
   const Wrapping sized = in_own_width(index);
@@ -165,13 +174,31 @@ Wrapping in_dimension(const std::string& index, std::string_view array, int dime
           sized.after + " : 32'bx"};
 }
 
+/// Whether the name may be that of a declaration, whose subscripts are then sizes.
+bool may_be_declared(const Lexemes& lexemes, std::size_t name) {
+  static const std::set<std::string_view> leaders{"assign", "return", "else", "begin", "end"};
+  const std::string_view before = lexemes[name - 1];
+  if (before != ",") {
+    return before == "]" ||
+           (is_word_part(static_cast<unsigned char>(before[0])) && !leaders.contains(before));
+  }
+  int depth = 0;
+  for (std::size_t i = name; i-- > 0 && lexemes[i] != ";";) {
+    if (lexemes[i] == "input" || lexemes[i] == "output") return true;
+    if (lexemes[i] == ")" || lexemes[i] == "}") ++depth;
+    if ((lexemes[i] == "(" || lexemes[i] == "{") && --depth < 0) return false;
+  }
+  return true;
+}
+
 std::string with_marks(std::string_view text, const ArrayNames& arrays) {
   const Lexemes lexemes = lexemes_of(text);
   std::map<std::size_t, std::string> brackets;  // and what stands instead
   for (std::size_t i = 2; i + 1 < lexemes.size(); ++i) {
     if (lexemes[i + 1] != "[" || !arrays.contains(lexemes[i]) || is_looped_over(lexemes, i))
       continue;
-    const bool has_owner = lexemes[i - 1] == "." || lexemes[i - 1] == "::";
+    const bool has_bounds =
+        lexemes[i - 1] != "." && lexemes[i - 1] != "::" && !may_be_declared(lexemes, i);
     int dimension = 1;
     for (std::size_t open = i + 1; open < lexemes.size() && lexemes[open] == "["; ++dimension) {
       const Subscript index = subscript_at(lexemes, open);
@@ -180,9 +207,13 @@ std::string with_marks(std::string_view text, const ArrayNames& arrays) {
       const bool is_dimension = dimension <= arrays.at(lexemes[i]);
       // A later subscript may be a field of the word, whose range a macro writes.
       if (!index.is_range && index.has_name && (is_dimension || copy.find('`') == copy.npos)) {
-        const bool is_guarded = dimension > 1 && is_dimension && !has_owner && can_repeat(copy);
-        Wrapping mark = is_guarded ? in_dimension(copy, lexemes[i], dimension) : in_own_width(copy);
-        if (dimension == 1) mark.after += fmt::format(" >>> {}'d0", kMarkWidth);
+        Wrapping mark = in_own_width(copy);
+        if (dimension == 1) {
+          mark = not_negative(copy);
+          mark.after += fmt::format(" >>> {}'d0", kMarkWidth);
+        } else if (is_dimension && has_bounds && can_repeat(copy)) {
+          mark = in_dimension(copy, lexemes[i], dimension);
+        }
         brackets[open] = "[" + mark.before;
         brackets[index.close] = mark.after + std::string(lexemes[index.close]);
       }

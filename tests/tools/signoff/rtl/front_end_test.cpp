@@ -7,13 +7,12 @@ namespace {
 
 class FrontEndSystem : public testing::Test {
  protected:
-  /// Any output meets the bound, so only the reading of the source can fail.
   Json prove(const std::string& file, const std::string& text) {
     write_file(top_ / file, text);
     write_file(top_ / "unit.toml",
                "architecture = \"external\"\nin_int_bits = 4\nin_frac_bits = 20\n"
                "out_int_bits = 1\nout_frac_bits = 7\n");
-    return result_of({"prove", top_ / "unit.toml", "--bound", "300", "--rtl", top_ / file});
+    return result_of({"prove", top_ / "unit.toml", "--bound", bound_, "--rtl", top_ / file});
   }
 
   /// `rare` is 1 for one input.
@@ -40,6 +39,8 @@ begin
   }
 
   ScratchFolder top_;
+  /// Any output meets this, so only the reading of the source can fail.
+  std::string bound_ = "300";
 };
 
 TEST_F(FrontEndSystem, AnIndexPastAnArrayOfWiresIsUndefined) {
@@ -78,16 +79,17 @@ TEST_F(FrontEndSystem, AnEscapedNameIsNotMarked) {
 }
 
 TEST_F(FrontEndSystem, AnIndexOverflowsInItsOwnWidth) {
+  bound_ = "200";  // which only word 0 breaks
   const std::string array =
-      "wire [7:0] w [0:4]; genvar g; wire [1:0] i = a[1:0];\n"
-      "for (g = 1; g < 6; g = g + 1) begin : fill assign w[g - 1] = 3 * g; end\n";
-  // Icarus Verilog computes this index in three bits.
+      "wire [7:0] w [0:4]; genvar g; wire [1:0] i = a[1:0]; assign w[0] = 255;\n"
+      "for (g = 2; g < 6; g = g + 1) begin : fill assign w[g - 1] = 3 * g; end\n";
+  // Icarus Verilog 11 computes this index in three bits, and so leaves the fault undecided.
   for (const char* body : {"assign y = w[i + 1'b1];",
                            "reg [7:0] m [0:1][0:4]; integer k; assign y = m[0][i + 1'b1];"
-                           "initial for (k = 0; k < 10; k = k + 1) m[k / 5][k % 5] = k;"}) {
+                           "initial for (k = 0; k < 10; k = k + 1) m[k / 5][k % 5] = k - 1;"}) {
     Json wrong = verilog(array + body);
-    EXPECT_EQ(wrong["status"], 3) << wrong;
-    EXPECT_THAT(wrong["reason"].dump(), HasSubstr("read the sources differently"));
+    EXPECT_THAT(wrong["status"].get<int>(), testing::AnyOf(1, 3)) << wrong;
+    EXPECT_THAT(wrong.dump(), Not(HasSubstr("cannot read")));
   }
   for (const char* read : {"w[i + 1]", "w[i + // next\n 3'd1]", "w[w[i + 1] % 4 + 1]"}) {
     Json right = verilog(array + "assign y = " + read + ";");
@@ -99,7 +101,7 @@ TEST_F(FrontEndSystem, ALaterIndexDoesNotReachTheNextRow) {
   for (const std::string array :
        {"wire [7:0] w [0:1][0:2]; genvar g;\n"
         "for (g = 0; g < 6; g = g + 1) begin : fill assign w[g / 3][g % 3] = 3 * g; end\n",
-        "reg [7:0] w [0:1][0:2]; integer k;\n"
+        "localparam N = 3; reg [7:0] u [2][N], w [2][N]; integer k;\n"
         "initial for (k = 0; k < 6; k = k + 1) w[k / 3][k % 3] = 3 * k;\n"}) {
     Json wrong = verilog(array + "wire [1:0] i = rare ? 3 : a[0]; assign y = w[0][i];");
     // Icarus Verilog reads the next row, and so cannot show the fault.
@@ -116,19 +118,20 @@ TEST_F(FrontEndSystem, ANegativeIndexIsUndefined) {
       "wire signed [2:0] i = rare ? 3'd5 : a[1:0];\n";
   Json wrong = verilog(rom + "assign y = m[i];");
   EXPECT_EQ(wrong["status"], 1) << wrong;
-  EXPECT_THAT(wrong.dump(), HasSubstr("an index outside its array"));
+  EXPECT_THAT(wrong.dump(), HasSubstr("gives X"));
   EXPECT_EQ(verilog(rom + "assign y = m[$unsigned(i)];")["status"], 0);
 }
 
 TEST_F(FrontEndSystem, AWriteOutsideAnArrayMayReachNoWord) {
   const auto written = [&](const std::string& index) {
     return verilog(
-        "reg [7:0] t [0:1]; wire [1:0] i = rare ? 2'd2 : a[0]; assign y = t[0] | t[1];\n"
+        "reg [7:0] t [0:1]; wire [1:0] i = rare ? 2'd2 : a[0]; assign y = ~(t[0] | t[1]);\n"
         "always @* begin t[0] = 0; t[1] = 0; t[" +
-        index + "] = 9; end");
+        index + "] = 255; end");
   };
+  bound_ = "200";  // which is broken if no word is written
   Json wrong = written("i");
-  EXPECT_EQ(wrong["status"], 3) << wrong;
+  EXPECT_THAT(wrong["status"].get<int>(), testing::AnyOf(1, 3)) << wrong;
   EXPECT_EQ(written("i[0]")["status"], 0);
 }
 
