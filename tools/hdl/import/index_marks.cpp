@@ -159,7 +159,7 @@ Wrapping in_own_width(const std::string& index) {
 
 /// read_slang takes a negative index for an unsigned one, and removes the mark.
 Wrapping not_negative(const std::string& index) {
-  const Wrapping sized = in_own_width(index);
+  Wrapping sized = in_own_width(index);
   if (!can_repeat(index)) return sized;
   return {fmt::format("({0} < 0 ? {0} ^ 1'sbx : {1}", sized.before + index + " " + sized.after,
                       sized.before),
