@@ -250,6 +250,18 @@ TEST_F(VerilogUnitSystem, VerilatorDoesNotHideAnUnknown) {
   EXPECT_THAT(verify_module(kPlainPorts, body, {"--simulator", "verilator"}), fails("3 of 256"));
 }
 
+TEST_F(VerilogUnitSystem, VerilatorShowsEveryUnknownBitBeyondTheFourStateSample) {
+  std::string bit;
+  for (int site = 1; site <= 16; ++site) bit += fmt::format("a == {} ? 1'bx : ", 7919 * site);
+  const std::string unit = add(
+      "unit.v", module("input [16:0] a, output [7:0] y", "assign y = {7'd0, " + bit + "1'b0};"));
+  const std::string toml =
+      "architecture = 'external'\nin_int_bits = 4\nin_frac_bits = 13\nout_int_bits = 1\n"
+      "out_frac_bits = 7\nbound_ulps = 300\n";
+  EXPECT_THAT(run_expcert({"verify-rtl", add("unit.toml", toml), unit}).out,
+              testing::HasSubstr("16 of them X"));
+}
+
 TEST_F(VerilogUnitSystem, JudgesAnExternalUnitByItsAccuracy) {
   const std::string unit =
       add("unit.v", module(kPlainPorts, "assign y = rom[a] + (a == 3 ? 2 : 0);"));
