@@ -10,7 +10,9 @@ function(expcert_add_sources target)
     foreach(source IN LISTS sources)
       get_filename_component(group "${source}" DIRECTORY)
       get_filename_component(group "${group}" NAME)
-      if(NOT source MATCHES "_simd\\.cpp$")
+      if(source MATCHES "_simd\\.cpp$")
+        set_source_files_properties("${source}" PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+      else()
         set_source_files_properties("${source}" PROPERTIES UNITY_GROUP "${group}")
       endif()
     endforeach()
@@ -22,6 +24,12 @@ function(expcert_add_sources target)
   target_compile_definitions(${target} PRIVATE EXPCERT_VERSION="${PROJECT_VERSION}")
   # Error bounds of floating-point code count each rounding, so none may be fused unasked.
   target_compile_options(${target} PRIVATE -ffp-contract=off)
+  # Without optimisation, reading these headers is much of a unit's time.
+  if(EXPCERT_SANITIZE)
+    target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <filesystem> <fstream>
+                              <functional> <future> <map> <random> <set> <fmt/format.h>
+                              <nlohmann/json.hpp>)
+  endif()
   if(EXPCERT_STRICT)
     target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion -Werror)
   endif()
