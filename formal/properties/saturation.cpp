@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "formal/properties/checks.hpp"
 #include "reference/support/text.hpp"
 
@@ -23,6 +25,8 @@ class SaturationCheck {
       if (branch.saturated) check_clamped(branch);
     }
     check_settling(branches.back(), 1);
+    // Both ends may have the same excuse.
+    notes_.erase(std::unique(notes_.begin(), notes_.end()), notes_.end());
     Property property{.id = "saturation",
                       .statement =
                           "where the function flattens or leaves the port, the output "
