@@ -22,6 +22,7 @@ struct Specimen {
   std::string text;
   int input_width = 0;
   std::vector<std::string> meanings{};  ///< of each output, for a failure's message
+  std::string netlist{};                ///< Yosys's JSON, if it is not to be made from the text
 };
 
 /// For each input, the digits of each output, the highest first.
@@ -113,8 +114,9 @@ std::set<std::string> expect_conformance(const Specimen& unit, const std::vector
   const Workspace workspace(options, control);
   const SimulatedRows rows =
       (workspace.is_vhdl() ? ghdl_rows : icarus_rows)(workspace, unit, inputs);
-  const YosysNetlist netlist =
-      read_yosys_json(elaborate(workspace, NetlistForm::Json).netlist, workspace);
+  const YosysNetlist netlist = read_yosys_json(
+      unit.netlist.empty() ? elaborate(workspace, NetlistForm::Json).netlist : unit.netlist,
+      workspace);
   const Wiring wiring = wiring_of(netlist, unit.meanings.size());
   const Format input{false, unit.input_width, 0};
   Circuit circuit(netlist, wiring, Target(input, input, 0, {Clause{}}), control);
@@ -183,6 +185,16 @@ class VerilogSpecimen {
     unit_.text += fmt::format("wire {0} [{1}:0] w{2} = {3}; assign y{2} = w{2};\n",
                               is_signed ? "signed" : "", width - 1, i, expression);
     return fmt::format("w{}", i);
+  }
+
+  /// One of Yosys's own cells, whose output is Y.
+  void add_cell(const std::string& type, const std::string& parameters, const std::string& inputs,
+                int width) {
+    const std::string wire = fmt::format("cell{}", unit_.meanings.size());
+    unit_.text += fmt::format("wire [{0}:0] {1}; \\{2} #({3}) u_{1}({4}, .Y({1}));\n", width - 1,
+                              wire, type, parameters, inputs);
+    add(wire, width);
+    unit_.meanings.back() = fmt::format("{} #({})", type, parameters);
   }
 
   [[nodiscard]] Specimen finish() const {
@@ -273,6 +285,42 @@ TEST(ImportConformanceSystem, EachVerilogCellAtOddWidthsAndBothSigns) {
                                      "$or",   "$xor",        "$not",      "$neg", "$shl", "$shr",
                                      "$sshr", "$shiftx",     "$lt",       "$eq",  "$mux", "$pmux",
                                      "$pow",  "$reduce_and", "$logic_and"}));
+}
+
+/// Other front ends make these. Icarus simulates the plain Verilog that Yosys writes for them.
+TEST(ImportConformanceSystem, CellsThatNoVerilogOperatorMakes) {
+  VerilogSpecimen cells(8, "");
+  // Yosys's Verilog of $modfloor does not extend the sign, so that result is kept narrow.
+  for (const auto& [type, other_width] : {std::pair("$divfloor", 9), {"$modfloor", 2}}) {
+    for (const int is_signed : {0, 1}) {
+      for (const auto& [a, b] : {std::pair(5, 3), {3, 5}}) {
+        for (const int width : {3, other_width}) {
+          cells.add_cell(
+              type,
+              fmt::format(
+                  ".A_SIGNED({0}), .B_SIGNED({0}), .A_WIDTH({1}), .B_WIDTH({2}), .Y_WIDTH({3})",
+                  is_signed, a, b, width),
+              fmt::format(".A(x[{}:0]), .B(x[7:{}])", a - 1, a), width);
+        }
+      }
+    }
+  }
+  cells.add_cell("$demux", ".WIDTH(5), .S_WIDTH(3)", ".A(x[4:0]), .S(x[7:5])", 40);
+  cells.add_cell("$bmux", ".WIDTH(3), .S_WIDTH(2)", ".A({x[5:0], 3'd5, x[4:2]}), .S(x[7:6])", 3);
+  cells.add_cell("$tribuf", ".WIDTH(7)", ".A(x[6:0]), .EN(x[7])", 7);
+  Specimen unit = cells.finish();
+  const ScratchFolder folder;
+  write_file(folder / "cells.v", unit.text);
+  const ProcessResult run =
+      run_process({require_tool("yosys", "yosys"), "-q", "-p",
+                   "read_verilog -icells cells.v; insbuf; write_json cells.json; "
+                   "opt_clean; write_verilog -noattr plain.v"},
+                  {.folder = folder.path()});
+  ASSERT_TRUE(run.succeeded()) << run.err;
+  unit.text = read_file(folder / "plain.v", 1 << 20);
+  unit.netlist = read_file(folder / "cells.json", 1 << 20);
+  EXPECT_THAT(expect_conformance(unit, every_code(8)),
+              testing::IsSupersetOf({"$divfloor", "$modfloor", "$demux", "$bmux", "$tribuf"}));
 }
 
 /// Wires of any width and sign, each an operation on earlier ones. It tries the rules that

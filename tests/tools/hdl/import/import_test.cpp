@@ -153,6 +153,20 @@ TEST_F(ImportSystem, RegistersAndMemoriesThatTheResetLoadsAreConstants) {
   EXPECT_EQ(hazard_input(half, Hazard::Kind::Undefined, "offsets[1]") % 2, 1);
 }
 
+TEST_F(ImportSystem, AnAsynchronousLoadSetOrClearActsAndTheDataMayNotDriveIt) {
+  const auto unit = [&](const std::string& load) {
+    return import_unit("input clk, rst, ", "wire load = " + load + R"(;
+      reg [19:0] factor; reg [1:0] offset; reg idle;
+      always @(posedge clk) idle <= 0;
+      always @(posedge clk or posedge load) if (load) factor <= {rst, rst}; else factor <= factor;
+      always @(posedge clk or posedge rst or posedge idle)
+        if (rst) offset <= 1; else if (idle) offset <= 2; else offset <= offset;
+      always @(posedge clk) y <= x * factor + offset;)");
+  };
+  expect_right(unit("rst"), 1);
+  expect_undecided(unit("rst || x == 77"), "the data drive an asynchronous reset");
+}
+
 TEST_F(ImportSystem, ARingBufferIsADelay) {
   expect_right(import_unit("input clk, rst, in_valid, output reg out_valid, ", R"(
     reg [19:0] ring [0:3]; reg [1:0] head, tail;

@@ -74,13 +74,16 @@ TEST_P(MutantCampaignSystem, EachMutantThatIsNoRightUnitFails) {
   if (!whole_) mutants = {mutants.at(Random(GetParam()).next() % mutants.size())};
   for (const SmallUnit& mutant : mutants) {
     const std::string result = verify_small(mutant, false);
-    EXPECT_EQ(verify_small(mutant, true)[0], result[0]) << mutant.name << ", in VHDL";
     const bool differs = yosys_finds("differs", original_, mutant);
+    // Yosys looks once a cycle, so it does not see a latch open between two edges of the clock.
+    const bool fails_for_latch = !differs && result[0] == '1' && mutant.name.ends_with("latch");
+    // GHDL 2.0 cannot synthesise a latch, so one that only the netlist shows is undecided.
+    const char in_vhdl = verify_small(mutant, true)[0];
+    EXPECT_TRUE(in_vhdl == result[0] || (fails_for_latch && in_vhdl == '3'))
+        << mutant.name << " exits " << in_vhdl << " in VHDL";
     fmt::print("{}, exit {}: {}\n", differs ? "differs" : "equivalent", result[0], mutant.name);
     if (!differs) {
-      // Yosys looks once a cycle, so it does not see a latch open between two edges of the clock.
-      EXPECT_TRUE(result[0] == '0' || (result[0] == '1' && mutant.name.ends_with("latch")))
-          << mutant.name << ": " << result;
+      EXPECT_TRUE(result[0] == '0' || fails_for_latch) << mutant.name << ": " << result;
     } else if (result[0] == '0') {
       EXPECT_FALSE(yosys_finds("breaks", original_, mutant)) << mutant.name;
     } else {
