@@ -1,4 +1,5 @@
 #include "tests/support/harness.hpp"
+#include "tools/dev/bench/rows.hpp"
 
 namespace expcert {
 namespace {
@@ -20,6 +21,12 @@ TEST(BenchSystem, FailsIfARowCannotRunOrNoneIsChosen) {
   EXPECT_EQ(result.status, 1);
   EXPECT_THAT(result.out, testing::ContainsRegex("ERROR .*sollya"));
   EXPECT_EQ(run_bench_rows("no such row").status, 2);
+}
+
+TEST(Bench, ARowPastItsMemoryMissesItsGoal) {
+  EXPECT_TRUE((bench::Measurement{.peak_megabytes = 999}.meets_goal()));
+  EXPECT_FALSE((bench::Measurement{.peak_megabytes = 1000}.meets_goal()));
+  EXPECT_FALSE((bench::Measurement{.peak_megabytes = 1, .met = false}.meets_goal()));
 }
 
 }  // namespace

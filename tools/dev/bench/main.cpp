@@ -22,7 +22,7 @@ void run_row(benchmark::State& state, const Row& row) {
     }
     state.counters["Y"] = m.seconds / y;
     if (m.peak_megabytes) state.counters["peak_MB"] = *m.peak_megabytes;
-    if (!m.goal.empty()) state.counters["met"] = m.met ? 1 : 0;
+    if (!m.goal.empty()) state.counters["met"] = m.meets_goal() ? 1 : 0;
     state.SetLabel(m.goal.empty() ? m.result : m.result + " (goal: " + m.goal + ")");
   } catch (const std::exception& error) {
     state.SkipWithError(error.what());

@@ -16,6 +16,11 @@ struct Measurement {
   std::string result{};
   std::string goal{};  ///< empty for a peer
   bool met = true;
+  double most_megabytes = 1000;  ///< a part of every goal
+
+  [[nodiscard]] bool meets_goal() const {
+    return met && peak_megabytes.value_or(0) < most_megabytes;
+  }
 };
 
 struct Row {
