@@ -29,6 +29,8 @@ TEST(Properties, NeedingASearchAreUndecidedPastTheDeadline) {
     if (property.id == "value_at_zero") continue;
     EXPECT_EQ(property.verdict, Verdict::Undecided) << property.id;
     EXPECT_THAT(property.detail, HasSubstr("time ran out")) << property.id;
+    EXPECT_EQ(property.detail.find("time ran out; the time ran out"), std::string::npos)
+        << property.id;
   }
 }
 

@@ -73,7 +73,9 @@ TEST_P(SecondSolverSystem, Cvc5ConfirmsTheCertificate) {
 INSTANTIATE_TEST_SUITE_P(Presets, SecondSolverSystem,
                          testing::Values("paper-fixed", "paper-variable", "paper-19", "faithful-16",
                                          "sigmoid-16", "tanh-16", "gaussian-16", "elu-16",
-                                         "decay-16", "exp-16", "faithful-32"));
+                                         "decay-16", "exp-16", "faithful-32", "compact-16",
+                                         "direct-exp-16", "direct-sigmoid-16", "direct-tanh-16",
+                                         "gelu-16", "silu-16", "exp2-16"));
 
 TEST(RecheckSystem, EachFileStandsAloneInEitherSolver) {
   const ScratchFolder folder;
